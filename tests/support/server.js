@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { extname, join, normalize } from 'node:path';
+import { arrayBuffer } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { bundle } from '../../scripts/bundle.js';
 
@@ -31,8 +32,18 @@ export function bundled(path, options = {}) {
  * bundled. `?header=Name:value` adds a response header. `/` is an empty page.
  */
 export async function serveRepository() {
+  const routes = new Map();
+  const route = (handler) => {
+    const path = `/bytes/${routes.size}`;
+    routes.set(path, handler);
+    return `http://127.0.0.1:${port}${path}`;
+  };
   const server = createServer(async (request, response) => {
     const url = new URL(request.url, 'http://localhost');
+    if (routes.has(url.pathname)) {
+      response.setHeader('access-control-allow-origin', '*');
+      return routes.get(url.pathname)(request, response);
+    }
     const path = normalize(decodeURIComponent(url.pathname));
     for (const header of url.searchParams.getAll('header')) {
       const [name, ...value] = header.split(':');
@@ -55,6 +66,19 @@ export async function serveRepository() {
     url: (path = '/') => `http://127.0.0.1:${port}${path}`,
     /** The same files on another site. */
     crossOriginUrl: (path = '/') => `http://localhost:${port}${path}`,
+    /** A URL from which a page can fetch these bytes. */
+    offer: (bytes) => route((_, response) => response.end(bytes)),
+    /** A URL to which a page can POST, and a promise of what it sent. */
+    receive() {
+      let url;
+      const bytes = new Promise((resolve) => {
+        url = route(async (request, response) => {
+          resolve(new Uint8Array(await arrayBuffer(request)));
+          response.end();
+        });
+      });
+      return { url, bytes };
+    },
     close() {
       server.closeAllConnections();
       return new Promise((resolve) => server.close(resolve));
