@@ -1,0 +1,120 @@
+/** Turns texels of any format into something that a person can look at. */
+
+import type { Picture } from '../results/verification.ts';
+import { codecOf } from './codecs.ts';
+import { type TexelImage, texelReader } from './decode.ts';
+
+/** The values shown as black and as white. */
+export type ValueRange = readonly [low: number, high: number];
+export type Channel = 'rgb' | 'r' | 'g' | 'b' | 'a';
+
+export interface PictureOptions {
+  readonly range?: ValueRange;
+  /** One channel is shown as grey. Alpha never makes the picture transparent. */
+  readonly channel?: Channel;
+  /** The longer side is scaled down to this. */
+  readonly maxSize?: number;
+  /** Paints NaNs and infinities in their own colours. On where absent. */
+  readonly markNonFinite?: boolean;
+}
+
+export const NAN_COLOR = [255, 0, 255] as const;
+export const INFINITY_COLOR = [0, 255, 255] as const;
+
+/** The size of a picture whose longer side is at most `maxSize`. */
+export function fitWithin(width: number, height: number, maxSize: number): [width: number, height: number] {
+  const scale = Math.min(1, maxSize / Math.max(width, height));
+  return [Math.max(1, Math.round(width * scale)), Math.max(1, Math.round(height * scale))];
+}
+
+/** The channels that feed red, green and blue. One that the format lacks stays black. */
+function shownChannels(image: TexelImage, channel: Channel): readonly number[] {
+  if (channel !== 'rgb') return Array<number>(3).fill('rgba'.indexOf(channel));
+  return codecOf(image.format, image.aspect).channels === 1 ? [0, 0, 0] : [0, 1, 2];
+}
+
+function finiteValues(image: TexelImage, channel: Channel): Float64Array {
+  const read = texelReader(image);
+  const shown = [...new Set(shownChannels(image, channel))];
+  const values = new Float64Array(image.width * image.height * shown.length);
+  let count = 0;
+  for (let index = 0; index < image.width * image.height; index++) {
+    const channels = read(index);
+    for (const slot of shown) if (Number.isFinite(channels[slot])) values[count++] = channels[slot]!;
+  }
+  return values.subarray(0, count);
+}
+
+function extremes(values: Float64Array): ValueRange {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  return values.length > 0 ? [low, high] : [0, 1];
+}
+
+/** The least and the greatest finite value. */
+export function valueRange(image: TexelImage, channel: Channel = 'rgb'): ValueRange {
+  return extremes(finiteValues(image, channel));
+}
+
+/** A range in which the image is readable. */
+export function autoRange(image: TexelImage, channel: Channel = 'rgb'): ValueRange {
+  const { kind } = codecOf(image.format, image.aspect);
+  if (image.aspect === 'color' && kind === 'unorm') return [0, 1];
+  if (kind === 'snorm') return [-1, 1];
+  const values = finiteValues(image, channel);
+  if (image.aspect === 'depth') {
+    // Geometry sits in a narrow band, far from the clear value at one end.
+    const [low, high] = extremes(values.filter((depth) => depth > 0 && depth < 1));
+    return low < high ? [low, high] : [0, 1];
+  }
+  const [least, greatest] = extremes(values);
+  const low = Math.min(0, least);
+  if (kind !== 'float' || greatest <= 1) return [low, greatest > low ? greatest : low + 1];
+  // A few highlights must not push the rest of an HDR image into black.
+  const stride = Math.ceil(values.length / 4096) | 1;
+  const sample = values.filter((_, index) => index % stride === 0).sort();
+  return [low, Math.max(1, sample[Math.floor(sample.length * 0.95)]!)];
+}
+
+/** The colour of the worst non-finite value among the channels, if there is one. */
+function markOf(channels: Float64Array): readonly number[] | null {
+  let mark = null;
+  for (let slot = 0; slot < channels.length; slot++) {
+    if (Number.isNaN(channels[slot])) return NAN_COLOR;
+    if (!Number.isFinite(channels[slot])) mark = INFINITY_COLOR;
+  }
+  return mark;
+}
+
+/** Scaling down averages the texels under a pixel. One marked texel marks its whole pixel. */
+export function toPicture(image: TexelImage, options: PictureOptions = {}): Picture {
+  const { channel = 'rgb', maxSize = Infinity, markNonFinite = true } = options;
+  const [low, high] = options.range ?? autoRange(image, channel);
+  const scale = 255 / (high - low || Number.MIN_VALUE);
+  const [width, height] = fitWithin(image.width, image.height, maxSize);
+  const shown = shownChannels(image, channel);
+  const read = texelReader(image);
+
+  const sums = new Float32Array(width * height * 4);
+  const marks = new Map<number, readonly number[]>();
+  for (let y = 0; y < image.height; y++) {
+    const row = Math.floor((y * height) / image.height) * width;
+    for (let x = 0; x < image.width; x++) {
+      const pixel = (row + Math.floor((x * width) / image.width)) * 4;
+      const channels = read(y * image.width + x);
+      for (let slot = 0; slot < 3; slot++) {
+        sums[pixel + slot]! += Math.min(255, Math.max(0, ((channels[shown[slot]!] ?? low) - low) * scale)) || 0;
+      }
+      sums[pixel + 3]!++;
+      const mark = markNonFinite && markOf(channels);
+      if (mark && marks.get(pixel) !== NAN_COLOR) marks.set(pixel, mark);
+    }
+  }
+
+  const rgba = new Uint8ClampedArray(sums.length).fill(255);
+  for (let pixel = 0; pixel < sums.length; pixel += 4) {
+    for (let slot = 0; slot < 3; slot++) rgba[pixel + slot] = sums[pixel + slot]! / sums[pixel + 3]!;
+  }
+  for (const [pixel, mark] of marks) rgba.set(mark, pixel);
+  return { width, height, rgba };
+}
