@@ -74,7 +74,7 @@ export function bindBlit(
       label: 'Passgraph blit',
       layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
       vertex: { module },
-      fragment: { module, targets: blit.targets },
+      fragment: { module, targets: [...blit.targets] },
       depthStencil: blit.depthStencil,
       multisample: blit.multisample,
     });

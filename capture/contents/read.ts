@@ -8,7 +8,7 @@ import type { TextureShape } from '../../core/capture/objects.ts';
 import { BufferUsage, TextureUsage } from '../../core/capture/usage.ts';
 import { type Blit, encodeBlit } from './carrier.ts';
 import { guarded, ownCall } from './scopes.ts';
-import { type Piece, stageBuffer, type Staged, stageTexture, type TexelRange } from './staging.ts';
+import { createPiece, type Piece, stageBuffer, type Staged, stageTexture, type TexelRange } from './staging.ts';
 import type { Bytes } from './storage.ts';
 
 const MAP_MODE_READ = 0x1;
@@ -59,6 +59,18 @@ export async function readStaged(device: GPUDevice, stage: (encoder: GPUCommandE
     guarded(device, () => staged.pieces.forEach((piece) => piece.buffer.destroy()));
     throw failure;
   }
+}
+
+/** The packed bytes of pieces that were staged earlier with the usage COPY_SRC. They stay alive. */
+export function readPieces(device: GPUDevice, { packedBytes, pieces }: Omit<Staged, 'scratch'>): Promise<Bytes> {
+  return readStaged(device, (encoder) => {
+    const mappable = pieces.map((piece) => {
+      const buffer = createPiece(device, piece.buffer.size, BufferUsage.MAP_READ);
+      encoder.copyBufferToBuffer(piece.buffer, 0, buffer, 0, buffer.size);
+      return { ...piece, buffer };
+    });
+    return { packedBytes, pieces: mappable, scratch: [] };
+  });
 }
 
 export function readBuffer(device: GPUDevice, buffer: GPUBuffer, offset = 0, size = buffer.size - offset) {

@@ -34,7 +34,7 @@ export interface TexelRange {
   readonly size?: Extent;
 }
 
-function createPiece(device: GPUDevice, size: number, usage: number): GPUBuffer {
+export function createPiece(device: GPUDevice, size: number, usage: number): GPUBuffer {
   return device.createBuffer({ label: 'Passgraph staging', size, usage: usage | BufferUsage.COPY_DST });
 }
 
