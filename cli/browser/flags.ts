@@ -15,3 +15,12 @@ export const QUIET_FLAGS = [
   '--disable-component-update',
   '--disable-sync',
 ];
+
+/** Headless browsers leave the GPU off unless asked. On Linux, WebGPU also needs Vulkan switched on. */
+export const HARDWARE_GPU_FLAGS = [
+  '--enable-gpu',
+  ...(process.platform === 'linux' ? ['--enable-unsafe-webgpu', '--enable-features=Vulkan', '--use-angle=vulkan'] : []),
+];
+
+/** Timestamps are otherwise rounded to 0.1 ms. Only for our own replay page: fine clocks help attacks. */
+export const FINE_TIMESTAMP_FLAGS = ['--disable-dawn-features=timestamp_quantization'];

@@ -59,3 +59,23 @@ export function locateBrowser() {
 export function isRoot() {
   return process.getuid?.() === 0;
 }
+
+export function hasDisplay() {
+  return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}
+
+/**
+ * The one command that installs these programs here.
+ *
+ * @param {readonly string[]} packages Debian's names for them.
+ */
+export function installCommand(packages) {
+  /** @type {Record<string, Record<string, string>>} */
+  const names = {
+    darwin: { chromium: 'google-chrome', 'firefox-esr': 'firefox' },
+    win32: { chromium: 'Google.Chrome', 'firefox-esr': 'Mozilla.Firefox', graphviz: 'Graphviz.Graphviz' },
+  };
+  const list = packages.map((name) => names[process.platform]?.[name] ?? name).join(' ');
+  if (process.platform === 'darwin') return `brew install ${list}`;
+  return process.platform === 'win32' ? `winget install ${list}` : `sudo apt-get install ${list}`;
+}
