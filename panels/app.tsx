@@ -1,0 +1,17 @@
+import { render } from 'preact';
+import type { Host } from './host.ts';
+import shellCss from './shell/shell.css?inline';
+import { Shell } from './shell/shell.tsx';
+import { attachHost } from './state/outside.ts';
+import { addStyles } from './styles.ts';
+import themeCss from './theme.css?inline';
+import widgetsCss from './widgets/widgets.css?inline';
+import { connectWorker } from './worker/client.ts';
+
+/** Shows the panel, which fills the window. A document holds one. */
+export function mountPanel(root: Element, host: Host): void {
+  addStyles(themeCss + widgetsCss + shellCss);
+  attachHost(host);
+  connectWorker();
+  render(<Shell />, root);
+}

@@ -1,0 +1,3 @@
+import type { Jobs } from '../worker/workspace.ts';
+
+export const jobs = {} satisfies Jobs;

@@ -1,0 +1,71 @@
+import { signal } from '@preact/signals';
+import type { Capture } from '../../core/capture/capture.ts';
+import { messageOf } from '../../core/errors.ts';
+import type { Task } from '../../core/task.ts';
+import type { CaptureRequest, GpuContext } from '../host.ts';
+import { tell, track } from '../state/activity.ts';
+import { openCapture } from '../state/opening.ts';
+import { host, pageState } from '../state/outside.ts';
+import { activeView } from '../state/selection.ts';
+
+export const CAPTURING = 'Capture';
+
+export const captureSettings = signal({
+  frames: 2,
+  watch: 8,
+  skip: 10,
+  fromStart: false,
+  /** Waits for GPU work until it is cancelled. */
+  armed: false,
+  /** Null leaves the choice to the page's hooks. */
+  context: null as string | null,
+});
+
+export function gpuContexts(): readonly GpuContext[] {
+  return pageState.value?.contexts.filter(({ activity }) => activity.devices > 0) ?? [];
+}
+
+function captureRequest(): CaptureRequest {
+  const { frames, watch, skip, fromStart, armed, context } = captureSettings.peek();
+  // A reload gives each context a new id.
+  const chosen = fromStart ? undefined : gpuContexts().find(({ id }) => id === context);
+  return {
+    frames,
+    watch,
+    fromStart,
+    skip: fromStart || armed ? 0 : skip,
+    ...(armed && { timeoutMs: Infinity }),
+    ...(chosen && { context: chosen.id }),
+  };
+}
+
+/** Gives the id of the new entry. A capture that cannot be stored is still worth opening, so this never rejects. */
+export async function store(capture: Capture, name: string, task: Task): Promise<number | null> {
+  try {
+    return (await host().library?.save(capture, name, task))?.id ?? null;
+  } catch (error) {
+    const cause = task.signal?.aborted ? 'Saving was cancelled.' : messageOf(error);
+    tell('warning', `The capture is not in the library. ${cause} Export it to keep it.`);
+    return null;
+  }
+}
+
+export async function capturePage(): Promise<void> {
+  const record = async (task: Task) => {
+    const capture = await host().page!.capture(captureRequest(), task);
+    const name = capture.meta.title || capture.meta.url;
+    // Stored first, because opening moves the contents to the worker.
+    await openCapture(capture, { name, libraryId: await store(capture, name, task) });
+    if (activeView.peek() === 'library') activeView.value = 'graph';
+  };
+  await track(CAPTURING, record, { ofCapture: false });
+}
+
+/** The hooks must load before the page's scripts, so a change takes a reload. */
+export async function enableSite(): Promise<void> {
+  const enable = async () => {
+    await host().page!.configure({ enabled: true });
+    host().page!.reload();
+  };
+  await track('Enabling', enable, { ofCapture: false });
+}

@@ -1,0 +1,32 @@
+import type { Task } from '../../core/task.ts';
+import { track } from '../state/activity.ts';
+import { host } from '../state/outside.ts';
+import { activeView } from '../state/selection.ts';
+import { lastingOptions, showOpened, source } from '../state/session.ts';
+import { worker } from '../worker/client.ts';
+import { store } from './capturing.ts';
+
+/** Opens a .pgcap file or a graph's JSON. If the file is bad, what was open stays open. */
+export async function importFile(file: File): Promise<void> {
+  const name = file.name.replace(/\.(pgcap|json)$/i, '');
+  const open = async (task: Task) => {
+    await worker.session.read(file, task);
+    const opened = await worker.session.openRead(lastingOptions());
+    showOpened(opened, { name, libraryId: null });
+    if (activeView.peek() === 'library') activeView.value = 'graph';
+    return opened;
+  };
+  const opened = await track(`Opening ${file.name}`, open, { ofCapture: false });
+  if (!opened?.capture || !host().library) return;
+
+  const shown = source.peek();
+  const save = async (task: Task) => store(await worker.session.contents(undefined, task), name, task);
+  const libraryId = (await track('Saving', save, { ofCapture: false })) ?? null;
+  if (source.peek() === shown) source.value = { name, libraryId };
+}
+
+export function chooseFile(): void {
+  const input = Object.assign(document.createElement('input'), { type: 'file', accept: '.pgcap,.json' });
+  input.addEventListener('change', () => input.files?.[0] && importFile(input.files[0]));
+  input.click();
+}

@@ -1,0 +1,4 @@
+import type { View } from '../view.ts';
+import { EmptyState } from '../widgets/blocks.tsx';
+
+export const view: View = { title: 'Graph', needs: 'graph', Component: () => <EmptyState title="Not built yet" /> };

@@ -1,0 +1,81 @@
+/** Long work as the user sees it: progress, a way to cancel, and what went wrong. */
+
+import { signal, type Signal } from '@preact/signals';
+import { useEffect, useState } from 'preact/hooks';
+import { messageOf } from '../../core/errors.ts';
+import type { Progress, Task } from '../../core/task.ts';
+
+export interface Activity {
+  readonly title: string;
+  readonly progress: Signal<Progress | null>;
+  /** Whether it ends when another capture is opened. */
+  readonly ofCapture: boolean;
+  cancel(): void;
+}
+
+export interface Message {
+  readonly tone: 'info' | 'good' | 'warning' | 'error';
+  readonly text: string;
+}
+
+export const activities = signal<readonly Activity[]>([]);
+export const messages = signal<readonly Message[]>([]);
+
+const MOST_MESSAGES = 3;
+
+export function tell(tone: Message['tone'], text: string): void {
+  messages.value = [...messages.peek().filter((old) => old.text !== text), { tone, text }].slice(-MOST_MESSAGES);
+}
+
+export function isRunning(title: string): boolean {
+  return activities.value.some((activity) => activity.title === title);
+}
+
+/**
+ * Runs work with a progress bar and a Cancel button. It never rejects: a failure is shown to the user, and both
+ * failed and cancelled work give undefined. Opening another capture cancels it, unless `ofCapture` is false.
+ */
+export async function track<T>(
+  title: string,
+  work: (task: Task) => Promise<T>,
+  { ofCapture = true } = {},
+): Promise<T | undefined> {
+  const controller = new AbortController();
+  const progress = signal<Progress | null>(null);
+  const activity: Activity = { title, progress, ofCapture, cancel: () => controller.abort() };
+  const failure = `${title} failed: `;
+  activities.value = [...activities.peek(), activity];
+  messages.value = messages.peek().filter(({ text }) => !text.startsWith(failure));
+  try {
+    const result = await work({ signal: controller.signal, onProgress: (value) => (progress.value = value) });
+    return controller.signal.aborted ? undefined : result;
+  } catch (error) {
+    if (!controller.signal.aborted) tell('error', failure + messageOf(error));
+    return undefined;
+  } finally {
+    activities.value = activities.peek().filter((other) => other !== activity);
+  }
+}
+
+export interface Loaded<T> {
+  /** While `pending`, this is still the last result, so that a view need not flicker. */
+  readonly value?: T;
+  readonly error?: string;
+  readonly pending: boolean;
+}
+
+/** Loads what a component shows, again whenever `inputs` change. Work that is no longer wanted is cancelled. */
+export function useJob<T>(work: (task: Task) => Promise<T>, inputs: readonly unknown[]): Loaded<T> {
+  const [loaded, setLoaded] = useState<Loaded<T>>({ pending: true });
+  useEffect(() => {
+    const controller = new AbortController();
+    const settle = (next: Loaded<T>) => controller.signal.aborted || setLoaded(next);
+    setLoaded(({ value }) => ({ value, pending: true }));
+    work({ signal: controller.signal }).then(
+      (value) => settle({ value, pending: false }),
+      (error: unknown) => settle({ error: messageOf(error), pending: false }),
+    );
+    return () => controller.abort();
+  }, inputs);
+  return loaded;
+}

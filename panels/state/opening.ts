@@ -1,0 +1,29 @@
+/** The ways in which a capture comes to be open. */
+
+import { transfer } from 'comlink';
+import type { Capture } from '../../core/capture/capture.ts';
+import type { Task } from '../../core/task.ts';
+import { worker } from '../worker/client.ts';
+import { track } from './activity.ts';
+import { host, libraryEntries } from './outside.ts';
+import { activeView } from './selection.ts';
+import { lastingOptions, showOpened, type Source } from './session.ts';
+
+/** Moves the contents to the worker, so that the caller's `blobs` are empty afterwards. */
+export async function openCapture(capture: Capture, source: Source): Promise<void> {
+  const buffers = [...new Set(capture.blobs.map((blob) => blob.buffer))];
+  // No task: once the worker has taken the capture, the panel must follow it.
+  showOpened(await worker.session.open(transfer({ capture, options: lastingOptions() }, buffers)), source);
+}
+
+/** Opens a capture of the library and shows its graph. */
+export async function openStored(libraryId: number): Promise<void> {
+  const open = async (task: Task) => {
+    const capture = await host().library!.load(libraryId, task);
+    task.signal?.throwIfAborted();
+    const name = libraryEntries.peek().find((entry) => entry.id === libraryId)?.name ?? capture.meta.title;
+    await openCapture(capture, { name, libraryId });
+    activeView.value = 'graph';
+  };
+  await track('Opening', open, { ofCapture: false });
+}

@@ -1,0 +1,22 @@
+/** What is known of the open capture beyond its plan. Each is null until its work has run. */
+
+import { computed, signal } from '@preact/signals';
+import type { Finding } from '../../core/findings/finding.ts';
+import type { PassId } from '../../core/graph/graph.ts';
+import type { CostComparison, PassTimes } from '../../core/results/timing.ts';
+import type { Picture, Verification } from '../../core/results/verification.ts';
+
+/** Found anew after each compile. */
+export const findings = signal<readonly Finding[] | null>(null);
+/** The rules that the user has muted for the site of the open capture. */
+export const mutedRules = signal<readonly string[]>([]);
+export const shownFindings = computed(
+  () => findings.value?.filter((finding) => !mutedRules.value.includes(finding.rule)) ?? null,
+);
+
+/** These two judge one plan, and are dropped with it. */
+export const verification = signal<Verification | null>(null);
+export const cost = signal<CostComparison | null>(null);
+
+export const times = signal<PassTimes | null>(null);
+export const thumbnails = signal<ReadonlyMap<PassId, Picture> | null>(null);

@@ -1,0 +1,93 @@
+/** The open capture, its graph and its plan. They change together, so a plan always fits the graph. */
+
+import { batch, computed, signal } from '@preact/signals';
+import type { Capture } from '../../core/capture/capture.ts';
+import { DEFAULT_OPTIONS, type CompileOptions } from '../../core/compiler/options.ts';
+import type { Plan } from '../../core/compiler/plan.ts';
+import { messageOf } from '../../core/errors.ts';
+import { worker } from '../worker/client.ts';
+import type { Opened } from '../worker/session.ts';
+import { activities, tell } from './activity.ts';
+import { cost, findings, thumbnails, times, verification } from './results.ts';
+import { selection } from './selection.ts';
+
+export interface Source {
+  readonly name: string;
+  /** Null where it is not in the library. */
+  readonly libraryId: number | null;
+}
+
+const opened = signal<Opened | null>(null);
+const compiled = signal<Plan | null>(null);
+const wanted = signal<CompileOptions>(DEFAULT_OPTIONS);
+
+/** Counts the captures opened so far. */
+export const openings = signal(0);
+export const source = signal<Source | null>(null);
+/** Its `blobs` are empty: the contents live in the worker. Null too for a graph that was read from JSON. */
+export const capture = computed<Capture | null>(() => opened.value?.capture ?? null);
+export const graph = computed(() => opened.value?.graph ?? null);
+/** What the user has asked for. `plan.options` trails it while the worker compiles. */
+export const options = computed(() => wanted.value);
+export const plan = computed(() => compiled.value);
+
+/** The origin of the captured page, by which baselines and muted rules are kept. */
+export const site = computed(() => {
+  const url = capture.value?.meta.url ?? '';
+  return URL.canParse(url) ? new URL(url).origin : url;
+});
+
+/** The options that outlive a capture. The others name its passes and resources. */
+export function lastingOptions(): CompileOptions {
+  return { ...wanted.peek(), passFlags: {}, resourceFlags: {}, forceCull: [], times: {} };
+}
+
+/** Shows what the worker has just opened, and forgets all that belonged to the last capture. */
+export function showOpened(next: Opened, from: Source): void {
+  for (const activity of activities.peek()) if (activity.ofCapture) activity.cancel();
+  batch(() => {
+    for (const result of [selection, findings, times, thumbnails]) result.value = null;
+    opened.value = next;
+    openings.value++;
+    source.value = from;
+    wanted.value = next.plan.options;
+    showPlan(next.plan);
+  });
+}
+
+function showPlan(next: Plan): void {
+  batch(() => {
+    compiled.value = next;
+    verification.value = cost.value = null;
+  });
+}
+
+let compiling: Promise<void> | null = null;
+
+/** One compile runs at a time, and the next takes all the changes made meanwhile. */
+async function compileUntilCurrent(): Promise<void> {
+  let asked: CompileOptions;
+  do {
+    asked = wanted.peek();
+    const compiledFor = opened.peek();
+    try {
+      const next = await worker.session.compile(asked);
+      if (compiledFor === opened.peek()) showPlan(next);
+    } catch (error) {
+      tell('error', `Compiling failed: ${messageOf(error)}`);
+      if (asked === wanted.peek()) wanted.value = asked = plan.peek()!.options;
+    }
+  } while (asked !== wanted.peek());
+  compiling = null;
+}
+
+/** Recompiles at once. It resolves when `plan` shows the change. */
+export async function setOptions(changes: Partial<CompileOptions>): Promise<void> {
+  wanted.value = { ...wanted.peek(), ...changes };
+  if (opened.peek()) await (compiling ??= compileUntilCurrent());
+}
+
+/** Resolves when `plan` is the one that `options` ask for. */
+export async function planSettled(): Promise<void> {
+  await compiling;
+}

@@ -1,0 +1,61 @@
+/** The panel's side of the worker: `worker.debug.run(argument, task)` runs the job `run` of debug/jobs.ts. */
+
+import { wrap, type Remote } from 'comlink';
+import type { Task } from '../../core/task.ts';
+import { host } from '../state/outside.ts';
+import type { JOBS } from './jobs.ts';
+import type { Endpoint, ProgressMessage } from './main.ts';
+
+type Call<Job> = Job extends (workspace: never, argument: infer Argument, task: never) => infer Result
+  ? (argument: unknown extends Argument ? void : Argument, task?: Task) => Promise<Awaited<Result>>
+  : never;
+
+type Groups = typeof JOBS;
+type Calls = {
+  readonly [Group in keyof Groups]: { readonly [Name in keyof Groups[Group]]: Call<Groups[Group][Name]> };
+};
+
+const waiting = new Map<number, { readonly task: Task; reject(error: unknown): void }>();
+let endpoint: Remote<Endpoint> | null = null;
+let lastId = 0;
+
+/** Starts the worker, unless it runs already. */
+export function connectWorker(): Remote<Endpoint> {
+  if (endpoint) return endpoint;
+  const started = host().startWorker();
+  started.addEventListener('message', ({ data }: MessageEvent<Partial<ProgressMessage>>) => {
+    if (data.job && data.progress) waiting.get(data.job)?.task.onProgress?.(data.progress);
+  });
+  started.addEventListener('error', (event) => {
+    // A plain event, with no message, means that the script never loaded. The next job tries again.
+    if (!event.message) endpoint = null;
+    for (const { reject } of waiting.values()) reject(new Error(event.message || "The panel's worker did not start."));
+  });
+  return (endpoint = wrap<Endpoint>(started));
+}
+
+async function call(group: string, name: string, argument: unknown, task: Task = {}): Promise<unknown> {
+  task.signal?.throwIfAborted();
+  const remote = connectWorker();
+  const id = ++lastId;
+  const cancel = () => {
+    waiting.get(id)?.reject(task.signal?.reason);
+    void remote.cancel(id);
+  };
+  task.signal?.addEventListener('abort', cancel);
+  try {
+    return await new Promise((resolve, reject) => {
+      waiting.set(id, { task, reject });
+      remote.run({ id, group, name }, argument).then(resolve, reject);
+    });
+  } finally {
+    waiting.delete(id);
+    task.signal?.removeEventListener('abort', cancel);
+  }
+}
+
+const byName = (member: (name: string) => unknown) => new Proxy({}, { get: (_, name) => member(String(name)) });
+
+export const worker = byName((group) =>
+  byName((name) => (argument: unknown, task?: Task) => call(group, name, argument, task)),
+) as Calls;

@@ -1,0 +1,85 @@
+/** The worker's half of the open capture. */
+
+import type { Capture } from '../../core/capture/capture.ts';
+import type { CompileOptions } from '../../core/compiler/options.ts';
+import type { Plan } from '../../core/compiler/plan.ts';
+import { InputError } from '../../core/errors.ts';
+import type { Graph } from '../../core/graph/graph.ts';
+import { readCapture } from '../../core/pgcap/read.ts';
+import { replayQueue, type ReplayQueue } from './replay-queue.ts';
+import type { Jobs, Workspace } from './workspace.ts';
+
+const reconstruct = (_capture: Capture): Graph => missing('The graph builder has not landed yet.');
+const compile = (_graph: Graph, _options: CompileOptions): Plan => missing('The compiler has not landed yet.');
+
+export interface Opened {
+  /** Without its contents. */
+  readonly capture: Capture | null;
+  readonly graph: Graph;
+  readonly plan: Plan;
+}
+
+type Input = Omit<Opened, 'plan'>;
+
+let held: (Opened & { readonly replays: ReplayQueue | null }) | null = null;
+/** A file that has been read and is not open yet. Reading can be cancelled, but the swap must happen on both sides. */
+let read: Input | null = null;
+
+function missing(message: string): never {
+  throw new InputError(message);
+}
+
+const noCapture = () => missing('This needs a capture. A graph read from JSON has no commands or contents.');
+const nothingOpen = () => missing('No capture is open.');
+
+export function currentWorkspace(): Workspace {
+  const now = held;
+  const open = () => now ?? nothingOpen();
+  return {
+    hasCapture: Boolean(now?.capture),
+    get capture() {
+      return open().capture ?? noCapture();
+    },
+    get graph() {
+      return open().graph;
+    },
+    get plan() {
+      return open().plan;
+    },
+    withReplay: (task, work) => (open().replays ?? noCapture()).run(task, work),
+  };
+}
+
+function hold({ capture, graph }: Input, options: CompileOptions): Opened {
+  const plan = compile(graph, options);
+  held?.replays?.close();
+  held = { capture, graph, plan, replays: capture && replayQueue(capture) };
+  return { capture: capture && { ...capture, blobs: [] }, graph, plan };
+}
+
+export const jobs = {
+  open(_, { capture, options }: { capture: Capture; options: CompileOptions }): Opened {
+    return hold({ capture, graph: reconstruct(capture) }, options);
+  },
+
+  async read(_, file: Blob, task): Promise<void> {
+    const capture = await readCapture(file, task);
+    task.signal?.throwIfAborted();
+    read = { capture, graph: reconstruct(capture) };
+  },
+
+  openRead(_, options: CompileOptions): Opened {
+    const input = read ?? missing('Another file was opened first.');
+    read = null;
+    return hold(input, options);
+  },
+
+  compile({ graph }, options: CompileOptions): Plan {
+    const plan = compile(graph, options);
+    held = { ...held!, plan };
+    return plan;
+  },
+
+  /** A copy of the whole capture. */
+  contents: ({ capture }): Capture => capture,
+} satisfies Jobs;
