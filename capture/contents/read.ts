@@ -45,7 +45,7 @@ export async function readStaged(device: GPUDevice, stage: (encoder: GPUCommandE
     const encoder = device.createCommandEncoder({ label: 'Passgraph readback' });
     const result = stage(encoder);
     device.queue.submit([encoder.finish()]);
-    for (const texture of result.scratch) texture.destroy();
+    for (const scratch of result.scratch) scratch.destroy();
     return result;
   });
   try {

@@ -5,7 +5,7 @@ import type { Aspect, Extent, Origin } from '../../core/capture/objects.ts';
 import { BufferUsage, TextureUsage } from '../../core/capture/usage.ts';
 import { type Blit, carrierFormat, encodeBlit, loadLayout, scalarOf } from './carrier.ts';
 import { copyAspect, cutSlabs, paddedBytes, PIECE_BYTES, type Slab, splitsAnImage } from './slabs.ts';
-import { alignUp, shapeOf } from './storage.ts';
+import { alignUp, shapeOf, type Storage } from './storage.ts';
 
 /** A buffer of padded rows, which are one run of the packed bytes. */
 export interface Piece {
@@ -22,7 +22,7 @@ export interface Staged {
   readonly packedBytes: number;
   readonly pieces: readonly Piece[];
   /** To be destroyed once the encoder is submitted. */
-  readonly scratch: readonly GPUTexture[];
+  readonly scratch: readonly Storage[];
 }
 
 export interface TexelRange {
@@ -85,6 +85,7 @@ export function planeLoader(texture: GPUTexture, mip: number, aspect: Aspect) {
     sourceType: `texture_${multisampled ? 'multisampled_' : ''}${dimension.replace('-', '_')}<${scalar}>`,
     binding: { texture: loadLayout(scalar, dimension, multisampled) },
     load: `textureLoad(source, ${coordinates})`,
+    size: dimension === '1d' ? 'vec2u(textureDimensions(source), 1)' : 'textureDimensions(source).xy',
     view: texture.createView({ dimension, aspect: copyAspect(aspect), baseMipLevel: mip, mipLevelCount: 1 }),
   };
 }

@@ -12,6 +12,8 @@ export interface PictureOptions {
   readonly range?: ValueRange;
   /** One channel is shown as grey. Alpha never makes the picture transparent. */
   readonly channel?: Channel;
+  /** Takes the values as linear light, and encodes them for the screen. */
+  readonly gamma?: boolean;
   /** The longer side is scaled down to this. */
   readonly maxSize?: number;
   /** Paints NaNs and infinities in their own colours. On where absent. */
@@ -76,6 +78,11 @@ export function autoRange(image: TexelImage, channel: Channel = 'rgb'): ValueRan
   return [low, Math.max(1, sample[Math.floor(sample.length * 0.95)]!)];
 }
 
+/** Whether colour of this format is, as a rule, linear light. */
+export function holdsLinearLight(format: string): boolean {
+  return /^(rgba(16|32)|rg11b10u|rgb9e5u|bc6h-rgb-u?)float$/.test(format);
+}
+
 /** The colour of the worst non-finite value among the channels, if there is one. */
 function markOf(channels: Float64Array): readonly number[] | null {
   let mark = null;
@@ -88,9 +95,9 @@ function markOf(channels: Float64Array): readonly number[] | null {
 
 /** Scaling down averages the texels under a pixel. One marked texel marks its whole pixel. */
 export function toPicture(image: TexelImage, options: PictureOptions = {}): Picture {
-  const { channel = 'rgb', maxSize = Infinity, markNonFinite = true } = options;
+  const { channel = 'rgb', maxSize = Infinity, markNonFinite = true, gamma = false } = options;
   const [low, high] = options.range ?? autoRange(image, channel);
-  const scale = 255 / (high - low || Number.MIN_VALUE);
+  const scale = 1 / (high - low || Number.MIN_VALUE);
   const [width, height] = fitWithin(image.width, image.height, maxSize);
   const shown = shownChannels(image, channel);
   const read = texelReader(image);
@@ -103,7 +110,7 @@ export function toPicture(image: TexelImage, options: PictureOptions = {}): Pict
       const pixel = (row + Math.floor((x * width) / image.width)) * 4;
       const channels = read(y * image.width + x);
       for (let slot = 0; slot < 3; slot++) {
-        sums[pixel + slot]! += Math.min(255, Math.max(0, ((channels[shown[slot]!] ?? low) - low) * scale)) || 0;
+        sums[pixel + slot]! += Math.min(1, Math.max(0, ((channels[shown[slot]!] ?? low) - low) * scale)) || 0;
       }
       sums[pixel + 3]!++;
       const mark = markNonFinite && markOf(channels);
@@ -113,7 +120,10 @@ export function toPicture(image: TexelImage, options: PictureOptions = {}): Pict
 
   const rgba = new Uint8ClampedArray(sums.length).fill(255);
   for (let pixel = 0; pixel < sums.length; pixel += 4) {
-    for (let slot = 0; slot < 3; slot++) rgba[pixel + slot] = sums[pixel + slot]! / sums[pixel + 3]!;
+    for (let slot = 0; slot < 3; slot++) {
+      const mean = sums[pixel + slot]! / sums[pixel + 3]!;
+      rgba[pixel + slot] = 255 * (gamma ? mean ** (1 / 2.2) : mean);
+    }
   }
   for (const [pixel, mark] of marks) rgba.set(mark, pixel);
   return { width, height, rgba };
