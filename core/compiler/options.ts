@@ -1,3 +1,4 @@
+import { InputError } from '../errors.ts';
 import type { PassFlags, PassId, ResourceFlags, ResourceId } from '../graph/graph.ts';
 
 export type TargetName = 'webgpu' | 'desktop' | 'tiler';
@@ -57,3 +58,27 @@ export const DEFAULT_OPTIONS: CompileOptions = {
   forceCull: [],
   times: {},
 };
+
+const CHOICES = {
+  target: ['webgpu', 'desktop', 'tiler'],
+  async: ['auto', 'manual', 'off'],
+  placement: ['best-fit', 'buckets'],
+} as const;
+
+/** Fills in the defaults, and refuses values that no phase could work with. */
+export function resolveOptions(given: Partial<CompileOptions> = {}): CompileOptions {
+  const set = Object.entries(given).filter(([, value]) => value !== undefined);
+  const options: CompileOptions = { ...DEFAULT_OPTIONS, ...Object.fromEntries(set) };
+  for (const name of ['target', 'async', 'placement'] as const) {
+    const choices: readonly string[] = CHOICES[name];
+    if (!choices.includes(options[name])) {
+      throw new InputError(`The ${name} option is ${JSON.stringify(options[name])}, not one of ${choices.join(', ')}.`);
+    }
+  }
+  for (const name of ['poolFrames', 'recordingGroups'] as const) {
+    if (!Number.isInteger(options[name]) || options[name] < 1) {
+      throw new InputError(`The ${name} option is ${options[name]}, not a whole number from 1 up.`);
+    }
+  }
+  return options;
+}
