@@ -99,6 +99,8 @@ export type State = readonly Usage[];
  * - A pass that writes a unit needs it in exactly that pass's usages.
  * - The passes that only read it, between two writes, share one state: the union of their usages. So no barrier
  *   stands between reads. Each queue that reads gets its own barrier from the writer's state, before its first reader.
+ *   Where several queues read, these are the acquiring halves of one change, which the writer's queue releases before
+ *   it signals. They do not race, and each finds the writer's state whichever comes first.
  * - A unit starts the window in the state that its first write, or its first reads, need, and on their queues.
  *
  * A barrier stands there if the state changes, if the unit was last used on another queue, or between two
