@@ -1,0 +1,71 @@
+import type { Signal } from '@preact/signals';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { Size } from '../widgets/size.ts';
+import { centredOn, visibleArea, type Camera } from './camera.ts';
+import type { Scene } from './paint.ts';
+
+const LONGEST = 150;
+const SHORTEST = 36;
+
+/** All of the drawing in a corner, while some of it is out of view. A very long one is widened, to stay usable. */
+export function Minimap({ scene, camera, view }: { scene: Scene; camera: Signal<Camera | null>; view: Size }) {
+  const { layout, looks, emphasis, found, token } = scene;
+  const { bounds } = layout;
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const scale = Math.min(
+    Math.min(LONGEST, view.width / 4) / bounds.width,
+    Math.min(LONGEST, view.height / 2) / bounds.height,
+  );
+  const [width, height] = [bounds.width, bounds.height].map((length) =>
+    Math.round(Math.max(SHORTEST, length * scale)),
+  ) as [number, number];
+
+  useLayoutEffect(() => {
+    const element = Object.assign(canvas.current!, {
+      width: width * devicePixelRatio,
+      height: height * devicePixelRatio,
+    });
+    const context = element.getContext('2d', { willReadFrequently: true })!;
+    const [across, down] = [element.width / bounds.width, element.height / bounds.height];
+    const mark = (box: number, colour: string, least: number) => {
+      const { x, y, width: w, height: h } = layout.boxes[box]!;
+      context.fillStyle = token(colour);
+      context.fillRect(
+        (x - bounds.x) * across,
+        (y - bounds.y) * down,
+        Math.max(least, w * across),
+        Math.max(least, h * down),
+      );
+    };
+    looks.forEach(({ culled, kind }, box) => mark(box, culled || found?.has(box) === false ? 'line' : kind, 1));
+    if (emphasis.selectedBox >= 0) mark(emphasis.selectedBox, 'text', 4);
+  }, [layout, looks, found, token, emphasis.selectedBox, width, height]);
+
+  const area = visibleArea(camera.value ?? { x: 0, y: 0, scale: 1 }, view);
+  const share = (at: number, start: number, length: number) => Math.min(1, Math.max(0, (at - start) / length));
+  const [left, top] = [share(area.x, bounds.x, bounds.width), share(area.y, bounds.y, bounds.height)];
+  const right = 1 - share(area.x + area.width, bounds.x, bounds.width);
+  const bottom = 1 - share(area.y + area.height, bounds.y, bounds.height);
+
+  const move = (event: PointerEvent) => {
+    const corner = canvas.current!.getBoundingClientRect();
+    const x = bounds.x + share(event.clientX, corner.x, width) * bounds.width;
+    const y = bounds.y + share(event.clientY, corner.y, height) * bounds.height;
+    camera.value = centredOn({ x, y }, camera.value!.scale, view);
+  };
+  return (
+    <div
+      class="graph-minimap"
+      hidden={left + top + right + bottom === 0}
+      aria-hidden="true"
+      onPointerDown={(event) => {
+        event.currentTarget.setPointerCapture(event.pointerId);
+        move(event);
+      }}
+      onPointerMove={(event) => event.currentTarget.hasPointerCapture(event.pointerId) && move(event)}
+    >
+      <canvas ref={canvas} style={{ width: `${width}px`, height: `${height}px` }} />
+      <div style={{ inset: [top, right, bottom, left].map((side) => `${side * 100}%`).join(' ') }} />
+    </div>
+  );
+}
