@@ -47,6 +47,8 @@ export interface Execution {
   /** A resource's GPU object. The frame matters only where the plan double-buffers it. */
   object(resource: ResourceId, frame?: number): Stored;
   device(resource: ResourceId): GPUDevice;
+  /** Goes back to the initial contents, keeping all objects. Query sets stay as they are. */
+  rewind(): void;
   /** Of the buffers and textures made so far. */
   allocatedBytes(): number;
   /** Frees its memory. Work already submitted still completes. */
@@ -189,6 +191,12 @@ export function startExecution(replay: Replay, graph: Graph, schedule: Schedule 
     },
     object,
     device,
+    rewind() {
+      encoding.submit();
+      heaps.forget();
+      storage.rewind();
+      oddStorage.rewind();
+    },
     allocatedBytes: () => storage.allocatedBytes() + oddStorage.allocatedBytes(),
     close() {
       storage.destroy();

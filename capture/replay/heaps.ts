@@ -27,6 +27,8 @@ export interface Heaps {
   beforeWrites(written: readonly ResourceId[]): void;
   /** Call after it: two overlapping resources that it wrote have spoiled each other. */
   afterWrites(written: readonly ResourceId[]): void;
+  /** Call when all contents have been restored. */
+  forget(): void;
 }
 
 export function simulateHeaps(placements: readonly Placement[], poison: (resource: ResourceId) => void): Heaps {
@@ -39,6 +41,7 @@ export function simulateHeaps(placements: readonly Placement[], poison: (resourc
     }
   }
   return {
+    forget: () => poisoned.clear(),
     beforeWrites: spoilNeighbours,
     afterWrites(written) {
       for (const resource of written) poisoned.delete(resource);

@@ -5,6 +5,7 @@ import { textureBytes } from '../../core/capture/formats.ts';
 import { objectOf } from '../../core/capture/lookup.ts';
 import type { BufferObject, ObjectId, ObjectOfType, TextureObject } from '../../core/capture/objects.ts';
 import { TextureUsage } from '../../core/capture/usage.ts';
+import { encodeZeros } from '../contents/fill.ts';
 import { restoreBuffer, restoreTexture } from '../contents/restore.ts';
 import { alignUp } from '../contents/storage.ts';
 import { restorableBufferUsage, restorableTextureUsage } from '../contents/usage.ts';
@@ -16,6 +17,8 @@ type StoredObject = BufferObject | TextureObject | ObjectOfType<'querySet'>;
 export interface Storage {
   /** Made and filled with its initial contents at the first call. */
   get(id: ObjectId): Stored;
+  /** Gives all that has been made its initial contents again. */
+  rewind(): void;
   allocatedBytes(): number;
   destroy(): void;
 }
@@ -81,6 +84,7 @@ export function createStorage({ capture, devices }: Replay, sharings: readonly S
   const sharingOf = new Map(sharings.flatMap((sharing) => sharing.objects.map((id) => [id, sharing] as const)));
   const initial = contentsByObject(capture.initial);
   const made = new Map<ObjectId, Stored>();
+  const rewinds: (() => void)[] = [];
   let allocatedBytes = 0;
 
   function create(id: ObjectId): Stored {
@@ -90,12 +94,24 @@ export function createStorage({ capture, devices }: Replay, sharings: readonly S
     const { stored, bytes } = allocate(device, members);
     allocatedBytes += bytes;
     for (const member of objects) made.set(member, stored);
-    for (const contents of restored.flatMap(initial)) restore(device, stored, contents, capture.blobs[contents.data]!);
+    function fill(): void {
+      for (const contents of restored.flatMap(initial))
+        restore(device, stored, contents, capture.blobs[contents.data]!);
+    }
+    fill();
+    if (members[0]!.type === 'querySet') return stored;
+    rewinds.push(() => {
+      const encoder = device.createCommandEncoder();
+      encodeZeros(device, encoder, stored as GPUBuffer | GPUTexture);
+      device.queue.submit([encoder.finish()]);
+      fill();
+    });
     return stored;
   }
 
   return {
     get: (id) => made.get(id) ?? create(id),
+    rewind: () => rewinds.forEach((rewind) => rewind()),
     allocatedBytes: () => allocatedBytes,
     destroy() {
       for (const stored of new Set(made.values())) stored.destroy();
