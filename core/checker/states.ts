@@ -15,8 +15,8 @@ interface Cell {
   users: Map<QueueId, PassId>;
   /** Whether the last of those wrote. */
   dirty: boolean;
-  /** The step that another queue must follow to find the state. */
-  releasedBy: PassId | null;
+  /** How it stood before its last change of state, since which it has only been read. Other queues acquire from that. */
+  released: Pick<Cell, 'state' | 'holders' | 'users'> | null;
 }
 
 /** What one step does to one cell. */
@@ -33,7 +33,7 @@ const unused = (): Cell => ({
   holders: new Set(),
   users: new Map(),
   dirty: false,
-  releasedBy: null,
+  released: null,
 });
 const within = (some: State, all: State) => some.every((usage) => all.includes(usage));
 const same = (a: State, b: State) => within(a, b) && within(b, a);
@@ -95,58 +95,56 @@ function applyBarrier(barrier: Barrier, cell: Cell, need: Need | undefined, { st
   const here = { pass: step.id };
   const { kind, from, to, after } = barrier;
   if (kind === 'aliasing') {
-    Object.assign(cell, unused(), to.length > 0 && { state: to, open: false, holders: new Set([step.queue]) });
+    Object.assign(cell, unused(), { state: to, open: false, holders: new Set(to.length > 0 ? [step.queue] : []) });
     return;
   }
 
-  if (cell.state !== null) {
-    const found =
-      from.length === 0 ? need?.keepsOld === false : cell.open ? within(cell.state, from) : same(cell.state, from);
-    if (!found)
-      bad`The barrier before ${here} takes ${barrier} from ${spell(from)}, but it is in ${spell(cell.state)}.`;
-    if (kind !== 'ownership' && !cell.holders.has(step.queue)) {
+  // Several queues may each acquire one change of state, as long as they agree on it and only read.
+  const acquires = cell.released && !need?.writes && !cell.holders.has(step.queue) && same(to, cell.state ?? []);
+  const { state, holders, users } = acquires ? cell.released! : cell;
+  if (state !== null) {
+    const dropsContents = from.length === 0 && need?.keepsOld === false;
+    if (!dropsContents && !(cell.open ? within : same)(state, from)) {
+      bad`The barrier before ${here} takes ${barrier} from ${spell(from)}, but it is in ${spell(state)}.`;
+    }
+    if (kind !== 'ownership' && holders.size > 0 && !holders.has(step.queue)) {
       bad`The barrier before ${here} changes ${barrier}, which another queue owns.`;
     }
   }
-  cell.state = to;
-  cell.open = false;
-  cell.holders.add(step.queue);
-  // Handing a span that is only being read to one more reader disturbs nobody.
-  if (kind === 'ownership' && same(from, to) && !cell.dirty && !need?.writes) return;
-
   const begin = after === undefined ? step : schedule.stepOf(after);
-  for (const user of cell.users.values()) {
+  for (const user of users.values()) {
     if ((after !== undefined && user === begin.id) || schedule.precedes(user, begin.id)) continue;
     bad`The barrier on ${barrier} before ${here} can begin while ${{ pass: user }} still uses it.`;
   }
-  Object.assign(cell, { holders: new Set([step.queue]), users: new Map(), dirty: false, releasedBy: begin.id });
+
+  if (acquires) cell.holders.add(step.queue);
+  else {
+    const released = { state, holders, users };
+    Object.assign(cell, unused(), { state: to, open: false, holders: new Set([step.queue]), released });
+  }
 }
 
 function use(cell: Cell, need: Need, { step, schedule, fault }: At): void {
   const bad = fault('barrier');
   const here = { pass: step.id };
   const usages = [...need.usages];
-  if (cell.state === null) {
-    cell.state = usages;
+  if (cell.state === null || (cell.open && !need.writes)) {
+    cell.state = [...new Set([...(cell.state ?? []), ...usages])];
     cell.holders.add(step.queue);
-  } else if (cell.open && !need.writes) {
-    cell.state = [...new Set([...cell.state, ...usages])];
   }
 
-  const [previous] = cell.users.values();
+  // A queue orders its own copies and attachment writes, but not its storage accesses.
+  const isUnordered = (user: PassId) => need.usages.has('storage') || schedule.stepOf(user).queue !== step.queue;
+  const rival = cell.dirty || need.writes ? [...cell.users.values()].find(isUnordered) : undefined;
   if (!(need.writes ? same : within)(usages, cell.state)) {
     bad`${here} needs ${need} in ${spell(usages)}, but it is in ${spell(cell.state)}.`;
   } else if (!cell.holders.has(step.queue)) {
     bad`${here} uses ${need}, which another queue owns.`;
-  } else if (previous !== undefined && (cell.dirty || need.writes)) {
-    bad`No barrier on ${need} stands between ${{ pass: previous }} and ${here}.`;
-  } else if (cell.releasedBy !== null && cell.releasedBy !== step.id && !schedule.precedes(cell.releasedBy, step.id)) {
-    bad`${here} can use ${need} before the barrier at ${{ pass: cell.releasedBy }} has changed its state.`;
+  } else if (rival !== undefined) {
+    bad`No barrier on ${need} stands between ${{ pass: rival }} and ${here}.`;
   }
 
   cell.users.set(step.queue, step.id);
   cell.dirty = need.writes;
-  if (!need.writes) return;
-  cell.open = false;
-  cell.holders = new Set([step.queue]);
+  if (need.writes) Object.assign(cell, { open: false, holders: new Set([step.queue]), released: null });
 }
