@@ -116,7 +116,7 @@ describe('a broken plan is refused, by pass and resource', () => {
 });
 
 test('a shared resource that relies on zeros needs its clear', () => {
-  const zeroed = graphOf(
+  const built = graphOf(
     [
       compute('first', { overwrite: ['a'] }),
       compute('second', { read: ['a'], overwrite: ['b'] }),
@@ -125,6 +125,7 @@ test('a shared resource that relies on zeros needs its clear', () => {
     ],
     { resources: { c: { transient: true } } },
   );
+  const zeroed = { ...built, roots: built.roots.filter(({ kind }) => kind === 'canvas') };
   const sound = compile(zeroed, { target: 'webgpu' });
   expect(checkPlan(zeroed, sound)).toEqual([]);
   expect(checkPlan(zeroed, { ...sound, clears: [] })[0].message).toMatch(
