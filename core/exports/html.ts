@@ -1,3 +1,4 @@
+import { toBase64 } from '../base64.ts';
 import type { Capture } from '../capture/capture.ts';
 import { streamReader } from '../pgcap/bytes.ts';
 import { writeCapture } from '../pgcap/write.ts';
@@ -35,10 +36,10 @@ export async function toHtml(capture: Capture, viewerScript: string, task?: Task
 async function base64Parts(file: ReadableStream<Uint8Array>): Promise<string[]> {
   const reader = streamReader(file.getReader());
   // A multiple of three bytes needs no padding, so the parts join into one valid text.
-  const piece = new Uint8Array(3 * 8192);
+  const piece = new Uint8Array(3 * 2 ** 18);
   const parts: string[] = [];
   for (let size = await reader.fill(piece); size > 0; size = await reader.fill(piece)) {
-    parts.push(btoa(String.fromCharCode(...piece.subarray(0, size))));
+    parts.push(toBase64(piece.subarray(0, size)));
     if (parts.length * piece.length <= LARGEST_FILE) continue;
     throw new InputError(
       `The capture is over the ${formatBytes(LARGEST_FILE)} that HTML can hold. Share the .pgcap file.`,
