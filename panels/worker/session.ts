@@ -1,16 +1,17 @@
 /** The worker's half of the open capture. */
 
 import type { Capture } from '../../core/capture/capture.ts';
+import { createPlanCache } from '../../core/compiler/cache.ts';
 import type { CompileOptions } from '../../core/compiler/options.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Graph } from '../../core/graph/graph.ts';
+import { reconstruct } from '../../core/graph/reconstruct.ts';
 import { readCapture } from '../../core/pgcap/read.ts';
 import { replayQueue, type ReplayQueue } from './replay-queue.ts';
 import type { Jobs, Workspace } from './workspace.ts';
 
-const reconstruct = (_capture: Capture): Graph => missing('The graph builder has not landed yet.');
-const compile = (_graph: Graph, _options: CompileOptions): Plan => missing('The compiler has not landed yet.');
+const { compile } = createPlanCache(8);
 
 export interface Opened {
   /** Without its contents. */
