@@ -1,10 +1,12 @@
 /** All that the panel knows of the world outside it. */
 
-import type { CaptureOptions, GpuActivity } from '../capture/record/recorder.ts';
+import type { CaptureRequest, GpuContext } from '../capture/agent/agent.ts';
 import type { LiveError, LiveSwitches } from '../capture/serialize/switches.ts';
 import type { Capture, SourceLocation } from '../core/capture/capture.ts';
 import type { Picture } from '../core/results/verification.ts';
 import type { Task } from '../core/task.ts';
+
+export type { CaptureRequest, GpuContext };
 
 /** Calls the listener with the current value and then with each change, until it is ended. */
 export type Subscribe<T> = (listener: (value: T) => void) => () => void;
@@ -19,20 +21,14 @@ export interface Host {
   readonly openSource: ((location: SourceLocation) => void) | null;
   /** Null where the viewer cannot open in a tab of its own. */
   readonly openInTab: ((libraryId: number) => void) | null;
+  /** The library entry to show at first, in a viewer that `openInTab` opened. */
+  readonly initialEntry?: number | null;
   /** Starts the worker that does the panel's long work. */
   startWorker(): Worker;
   /** The script from which an HTML export is made. */
   viewerScript(): Promise<string>;
   mutedRules(site: string): Promise<readonly string[]>;
   setMutedRules(site: string, rules: readonly string[]): Promise<void>;
-}
-
-export interface GpuContext {
-  readonly id: string;
-  readonly kind: Capture['meta']['context'];
-  readonly url: string;
-  readonly activity: GpuActivity;
-  readonly switches: LiveSwitches;
 }
 
 export interface SiteSettings {
@@ -49,17 +45,11 @@ export interface PageState extends SiteSettings {
   readonly contexts: readonly GpuContext[];
 }
 
-export interface CaptureRequest extends Partial<CaptureOptions> {
-  /** Where absent, the context that submits. */
-  readonly context?: string;
-  /** Reloads the page and captures from its first frame. */
-  readonly fromStart?: boolean;
-}
-
 export interface InspectedPage {
   readonly state: Subscribe<PageState>;
   configure(settings: Partial<SiteSettings>): Promise<void>;
   reload(): void;
+  /** With `fromStart`, it reloads the page. */
   capture(request: CaptureRequest, task: Task): Promise<Capture>;
   setSwitches(context: string, switches: Partial<LiveSwitches>): Promise<void>;
   onLiveError(listener: (error: LiveError) => void): () => void;

@@ -1,0 +1,20 @@
+// The query chooses what the page does: `draw=LABEL`, `frames=N`, `idle`, `webgl`, `embed=URL` and `worker=LABEL`.
+
+const query = new URLSearchParams(location.search);
+
+window.heard = [];
+window.addEventListener('message', ({ data }) => window.heard.push(data));
+
+if (query.has('draw')) startDrawing(query.get('draw'), { frames: Number(query.get('frames') ?? Infinity) });
+if (query.has('idle'))
+  navigator.gpu.requestAdapter().then(async (adapter) => (window.device = await adapter.requestDevice()));
+if (query.has('webgl')) window.gl = document.createElement('canvas').getContext('webgl2');
+
+window.embed = (src) => document.body.append(Object.assign(document.createElement('iframe'), { src }));
+query.getAll('embed').forEach(window.embed);
+
+if (query.has('worker')) {
+  const canvas = document.body.appendChild(document.createElement('canvas')).transferControlToOffscreen();
+  window.worker = new Worker('workers/drawing.js', { type: 'module' });
+  window.worker.postMessage({ label: query.get('worker'), canvas }, [canvas]);
+}

@@ -1,0 +1,3 @@
+importScripts('report.js');
+
+answerWith(async () => ({ imported: (await import('./leaf.js')).url }));

@@ -1,0 +1,2 @@
+postMessage('before the error');
+throw new RangeError('on purpose');

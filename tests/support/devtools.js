@@ -1,0 +1,161 @@
+/**
+ * The built extension in a real Chromium, with its panel in the real devtools.
+ *
+ *   const rig = useDevtools();
+ *   const tab = await rig.open(SCENES.example, { keep: true });
+ *   await tab.capture();
+ *   await tab.showView('Graph');
+ *   await tab.screenshots('graph');
+ */
+
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { afterAll, afterEach, beforeAll } from 'vitest';
+import { devtoolsLaunchOptions, enableSite, loadExtension, showPanel, until } from '../../cli/browser/devtools.ts';
+import { buildExtension } from '../../scripts/build-extension.js';
+import { launchOptions } from './chromium.js';
+import { ROOT, serveRepository } from './server.js';
+
+const SHOTS = process.env.PASSGRAPH_SHOTS ?? join(ROOT, 'test-results/screenshots');
+
+/** Panel sizes. The narrowest and the lowest are those of docked devtools. */
+export const DOCKS = { roomy: [1280, 720], narrow: [500, 720], low: [1280, 300] };
+
+/**
+ * One browser and one server for a test file. Tabs close after each test, unless opened with `keep`.
+ * `prepare(folder)` may change the built extension before it is loaded.
+ */
+export function useDevtools({ args = [], prepare } = {}) {
+  const opened = [];
+  let folder;
+  let profiles = 0;
+
+  async function launch() {
+    const extension = join(folder, 'chrome');
+    const devtools = devtoolsLaunchOptions(extension);
+    rig.profile = join(folder, `profile-${profiles}`);
+    rig.context = await chromium.launchPersistentContext(rig.profile, {
+      ...devtools,
+      ...launchOptions([...devtools.args, '--window-size=1600,1000', ...args]),
+      viewport: null,
+      colorScheme: null,
+    });
+    rig.context.setDefaultTimeout(120_000);
+    await loadExtension(rig.context, extension);
+  }
+
+  const rig = {
+    /** Opens a path of the repository, or a URL, with the panel showing. */
+    async open(path = '/', { enable = true, hookWorkers = false, keep = false } = {}) {
+      const url = path.startsWith('/') ? rig.server.url(path) : path;
+      if (enable) await enableSite(rig.context, url, { hookWorkers });
+      const page = await rig.context.newPage();
+      if (!keep) opened.push(page);
+      await page.goto(url);
+      const tab = driveTab(page, await showPanel(rig.context, page));
+      await tab.resize(...DOCKS.roomy);
+      return tab;
+    },
+    /** Starts the browser again, on the same profile unless told otherwise. */
+    async restart({ newProfile = false } = {}) {
+      opened.length = 0;
+      await rig.context.close();
+      if (newProfile) profiles++;
+      await launch();
+    },
+  };
+
+  beforeAll(async () => {
+    folder = await mkdtemp(join(tmpdir(), 'passgraph-devtools-'));
+    [rig.server] = await Promise.all([serveRepository(), buildExtension(folder)]);
+    await prepare?.(join(folder, 'chrome'));
+    await launch();
+  });
+  afterEach(() => Promise.all(opened.splice(0).map((page) => page.close())));
+  afterAll(async () => {
+    await Promise.all([rig.context?.close(), rig.server?.close()]);
+    await rm(folder, { recursive: true, force: true, maxRetries: 3 });
+  });
+  return rig;
+}
+
+/** `page` is the inspected page, `devtools` the devtools window and `panel` our frame in it. */
+function driveTab(page, { devtools, panel }) {
+  const tab = {
+    page,
+    devtools,
+    panel,
+    button: (name) => panel.getByRole('button', { name, exact: true }).first(),
+    showView: (title) => panel.getByRole('tab', { name: new RegExp(`^${title}`) }).click(),
+    /** Calls `run(host, argument)` in the panel, with the extension's `Host`. */
+    withHost: async (run, argument) => (await panel.evaluateHandle('passgraphHost')).evaluate(run, argument),
+
+    /** Clicks Capture, and waits until the capture is stored and open. It rejects with the panel's error. */
+    capture: () => untilStored(() => tab.button('Capture').click()),
+
+    /** Imports a file's path or bytes, and waits until it is stored and open. */
+    importFile: (file, name = 'imported.pgcap') =>
+      untilStored(async () => {
+        const [chooser] = await Promise.all([devtools.waitForEvent('filechooser'), tab.button('Import').click()]);
+        const mimeType = 'application/octet-stream';
+        await chooser.setFiles(typeof file === 'string' ? file : { name, mimeType, buffer: Buffer.from(file) });
+      }),
+
+    /** Changes the devtools' own setting to `light` or `dark`. */
+    async setTheme(theme) {
+      await devtools.evaluate(`import('./core/common/common.js').then(({ Settings }) =>
+        Settings.Settings.instance().moduleSetting('ui-theme').set('${theme === 'dark' ? 'dark' : 'default'}'))`);
+      await panel.waitForFunction((wanted) => document.documentElement.dataset.theme === wanted, theme);
+    },
+
+    /** Gives the panel itself this size. */
+    async resize(width, height) {
+      const element = await panel.frameElement();
+      await element.evaluate(
+        (frame, [w, h]) => {
+          frame.style.cssText = `position: fixed; inset: 0; z-index: 9999; width: ${w}px; height: ${h}px`;
+        },
+        [width, height],
+      );
+      await panel.waitForFunction(([w, h]) => innerWidth === w && innerHeight === h, [width, height]);
+    },
+
+    /** Saves the panel as NAME.png in test-results/screenshots, or in $PASSGRAPH_SHOTS. */
+    screenshot: async (name) => (await panel.frameElement()).screenshot({ path: join(SHOTS, `${name}.png`) }),
+
+    /** Saves NAME-dark.png and NAME-light.png, and leaves the theme light. */
+    async screenshots(name) {
+      for (const theme of ['dark', 'light']) {
+        await tab.setTheme(theme);
+        await tab.screenshot(`${name}-${theme}`);
+      }
+    },
+  };
+
+  const entryCount = () =>
+    tab.withHost(
+      ({ library }) =>
+        new Promise((resolve) => {
+          const end = library.entries((entries) => (end(), resolve(entries.length)));
+        }),
+    );
+
+  async function untilStored(start) {
+    const before = await entryCount();
+    await start();
+    const alert = panel.getByRole('alert').filter({ hasText: /^(Capture|Opening .*) failed/ });
+    await until(
+      'The stored capture',
+      async () => {
+        if (await alert.count()) throw new Error(await alert.first().textContent());
+        const busy = panel.getByRole('progressbar', { name: /^(Capture|Opening|Saving)/ });
+        return (await entryCount()) > before && (await busy.count()) === 0;
+      },
+      180_000,
+    );
+  }
+
+  return tab;
+}
