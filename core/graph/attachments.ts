@@ -11,7 +11,16 @@ import type { Scope, Viewed } from './scope.ts';
  * A loaded and stored attachment counts as written even where no draw writes it: a plan may turn
  * the store into a discard, and earlier readers must then be ordered before it.
  */
-export function attachmentAccesses({ resource, start, end, slot, load, store, resolve, depthSlice }: Attachment): Access[] {
+export function attachmentAccesses({
+  resource,
+  start,
+  end,
+  slot,
+  load,
+  store,
+  resolve,
+  depthSlice,
+}: Attachment): Access[] {
   const span = { resource, start, end, fragmentOnly: true };
   if (!load) return [{ ...span, usage: 'depth-read', mode: 'read' }];
   const usage = typeof slot === 'number' ? 'color-attachment' : 'depth-attachment';
@@ -53,7 +62,13 @@ export function addAttachments(scope: Scope, pass: RenderPassCommand): { attachm
     const viewed = scope.view(color.view);
     const target = color.resolveTarget === undefined ? undefined : scope.view(color.resolveTarget);
     const resolve = target && spanOf(target, 'color');
-    attach(viewed, 'color', { slot, load, store, ...(resolve && { resolve }), ...(depthSlice !== undefined && { depthSlice }) });
+    attach(viewed, 'color', {
+      slot,
+      load,
+      store,
+      ...(resolve && { resolve }),
+      ...(depthSlice !== undefined && { depthSlice }),
+    });
   }
   const depthStencil = pass.depthStencilAttachment;
   if (depthStencil) {

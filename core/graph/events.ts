@@ -154,6 +154,10 @@ function computeNodes(table: ResourceTable, pass: ComputePassCommand, blind: boo
     if (call) scope.addCall(call);
     const uses = scope.finish();
     const work = call && dispatchWork(table.capture, call, uses.accesses, table.list);
-    return { scope, body: { kind: 'compute', attachments: [], ...uses, ...(work && { work }) }, calls: call ? [call] : [] };
+    return {
+      scope,
+      body: { kind: 'compute', attachments: [], ...uses, ...(work && { work }) },
+      calls: call ? [call] : [],
+    };
   });
 }

@@ -51,7 +51,12 @@ export function textureFootprint(shape: TextureShape, texels: TextureTexels, siz
 }
 
 /** It ends at the last row's last texel, and the padding between rows and images is left alone. */
-export function linearFootprint(shape: TextureShape, texels: TextureTexels, layout: TexelLayout, size: Extent): Footprint {
+export function linearFootprint(
+  shape: TextureShape,
+  texels: TextureTexels,
+  layout: TexelLayout,
+  size: Extent,
+): Footprint {
   if (size.includes(0)) return { ranges: [], whole: false };
   const { blockWidth, blockHeight, blockBytes } = formatInfo(shape.format);
   const aspect = selectedAspects(shape.format, texels.aspect)[0] ?? 'color';

@@ -78,7 +78,7 @@ export interface PassOrigin {
   /** Indices into the submit's buffers, and into that buffer's commands. */
   readonly buffer?: number;
   readonly command?: number;
-  /** For a dispatch, its index into the compute pass's commands. */
+  /** For a dispatch, its index into the compute pass's commands. Absent for a pass that only writes timestamps. */
   readonly dispatch?: number;
 }
 
@@ -169,7 +169,7 @@ export interface Root extends Span {
   readonly frame: number;
   /** It is the version that stands after the passes with ids below this, in recorded order. */
   readonly position: number;
-  /** For a canvas or a readback, the index of its op in the frame. */
+  /** For a canvas or a readback, the index of its op in the frame. Absent where the page could have looked but did not. */
   readonly op?: number;
 }
 

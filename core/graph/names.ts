@@ -12,7 +12,8 @@ import type { Stored } from './resources.ts';
 import { subresourceAt } from './subresources.ts';
 
 /** Entry points and functions called so say nothing of what they do. Nor do minified names. */
-const GENERIC = /^(?:.{0,2}|(?:[vfcp]s|vert|vertex|frag|fragment|comp|compute)?_?main(?:_?(?:[vfcp]s|vertex|fragment))?|frag|fragment|vert|vertex|compute|_start|anonymous|<anonymous>|eval|frame|render|draw|loop|tick|animate)$/i;
+const GENERIC =
+  /^(?:.{0,2}|(?:[vfcp]s|vert|vertex|frag|fragment|comp|compute)?_?main(?:_?(?:[vfcp]s|vertex|fragment))?|frag|fragment|vert|vertex|compute|_start|anonymous|<anonymous>|eval|frame|render|draw|loop|tick|animate)$/i;
 
 const BUFFER_ROLES = [
   [BufferUsage.MAP_READ, 'readback'],
@@ -79,7 +80,8 @@ export function nameResources(resources: readonly Stored[], drafts: readonly Dra
   return resources.map((stored) => {
     const { object } = stored;
     if (object.label) return object.label;
-    if (object.type === 'texture' && object.canvas) return `canvas${object.canvas.index ? ` ${object.canvas.index + 1}` : ''}`;
+    if (object.type === 'texture' && object.canvas)
+      return `canvas${object.canvas.index ? ` ${object.canvas.index + 1}` : ''}`;
     const hint = producers.get(stored.id) ?? stored.hint;
     if (hint === undefined) return unique(describeResource(stored));
     return unique(hint.length > 3 ? hint : `${hint} (${describeResource(stored)})`);
@@ -101,7 +103,12 @@ function sharedGroup(calls: readonly Call[]): string | undefined {
   return groups.findLast((label, depth) => calls.every((call) => call.state.debugGroups[depth] === label));
 }
 
-export function namePass(capture: Capture, draft: Draft, resources: readonly Stored[], labels: readonly string[]): string {
+export function namePass(
+  capture: Capture,
+  draft: Draft,
+  resources: readonly Stored[],
+  labels: readonly string[],
+): string {
   const { body, command, calls, groups, bufferLabel } = draft;
   const place = ({ resource, start, end }: Span) => {
     const { texture, units } = resources[resource]!;
@@ -123,6 +130,10 @@ export function namePass(capture: Capture, draft: Draft, resources: readonly Sto
   }
   const verb = body.kind === 'compute' ? 'Dispatch' : calls.length > 0 ? 'Draw' : 'Clear';
   const subject =
-    sharedGroup(calls) || groups.at(-1) || shaderName(capture, calls) || bufferLabel || callerName(capture, command.site);
+    sharedGroup(calls) ||
+    groups.at(-1) ||
+    shaderName(capture, calls) ||
+    bufferLabel ||
+    callerName(capture, command.site);
   return `${subject || verb}${arrow}`;
 }

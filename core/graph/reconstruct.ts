@@ -55,10 +55,18 @@ function accessesOf(frames: Frames) {
   );
 }
 
-function resourceOf({ object, hint: _, ...layout }: Stored, label: string, importedBecause: string | undefined): Resource {
+function resourceOf(
+  { id, kind, bytes, units, texture, object }: Stored,
+  label: string,
+  importedBecause: string | undefined,
+): Resource {
   return {
-    ...layout,
+    id,
+    kind,
     label,
+    bytes,
+    units,
+    ...(texture && { texture }),
     usage: 'usage' in object ? object.usage : 0,
     transient: importedBecause === undefined,
     object: object.id,

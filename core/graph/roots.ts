@@ -2,14 +2,52 @@
 
 import { BufferUsage } from '../capture/usage.ts';
 import type { Draft, FrameEvent } from './events.ts';
-import type { ResourceId, Root } from './graph.ts';
+import type { ResourceId, Root, Span } from './graph.ts';
 import { RangeSets } from './ranges.ts';
 import type { Stored } from './resources.ts';
 
 type Frames = readonly (readonly FrameEvent[])[];
 
+/** Each round finds one more link of a dead chain. Longer chains stay alive, which is safe. */
+const MAX_ROUNDS = 16;
+
 export function findRoots(resources: readonly Stored[], recorded: Frames, watch: Frames): Root[] {
-  const roots = outputRoots(resources, recorded);
+  const outputs = outputRoots(resources, recorded);
+  const idle = new Set<Draft>();
+  for (let round = 1; ; round++) {
+    const roots = [...outputs, ...lastingRoots(resources, recorded, watch, idle)];
+    if (round === MAX_ROUNDS || !findIdlePasses(recorded, watch, roots, idle)) return roots;
+  }
+}
+
+/**
+ * Adds the passes whose every output is a resource that nothing needs in any frame seen, and says
+ * whether there were new ones. Their reads in the watch must not keep a dead chain alive. A cycle,
+ * such as a simulation that feeds only itself, always has a reader and is never idle.
+ */
+function findIdlePasses(recorded: Frames, watch: Frames, roots: readonly Root[], idle: Set<Draft>): boolean {
+  const needed = new Set(roots.map(({ resource }) => resource));
+  const busy: Draft[] = [];
+  for (const event of [...recorded, ...watch].flat()) {
+    if (event.event === 'readback' || event.event === 'present') needed.add(event.resource);
+    if (event.event !== 'pass' || event.rejected !== undefined || idle.has(event)) continue;
+    busy.push(event);
+    for (const { mode, resource } of event.body.accesses)
+      if (mode === 'read' || mode === 'readWrite') needed.add(resource);
+  }
+  // Only the window tells what becomes of a resource, so one that it never wrote may be a bake.
+  const written = new Set(
+    recorded.flat().flatMap((event) => (event.event === 'pass' ? writesOf(event).map(({ resource }) => resource) : [])),
+  );
+  const isSpare = ({ resource }: Span) => !needed.has(resource) && written.has(resource);
+  const found = busy.filter((draft) => !draft.incomplete && writesOf(draft).every(isSpare));
+  for (const draft of found) idle.add(draft);
+  return found.length > 0;
+}
+
+/** The window's last writes that the watch read, or never touched. */
+function lastingRoots(resources: readonly Stored[], recorded: Frames, watch: Frames, idle: ReadonlySet<Draft>): Root[] {
+  const roots: Root[] = [];
   const { written, discarded } = lastWrites(resources, recorded);
   const carried = new RangeSets<ResourceId>();
   const rewritten = new RangeSets<ResourceId>();
@@ -23,7 +61,7 @@ export function findRoots(resources: readonly Stored[], recorded: Frames, watch:
     else if (event.rejected === undefined) {
       const { accesses, kind } = event.body;
       for (const { mode, resource, start, end } of accesses) {
-        if (mode === 'read' || mode === 'readWrite') read(resource, start, end);
+        if ((mode === 'read' || mode === 'readWrite') && !idle.has(event)) read(resource, start, end);
       }
       for (const { mode, resource, start, end } of accesses) {
         if (mode === 'overwrite') written.get(resource)?.remove(start, end);
@@ -40,7 +78,10 @@ export function findRoots(resources: readonly Stored[], recorded: Frames, watch:
   }
   const position = recorded.flat().filter(({ event }) => event === 'pass').length;
   const frame = recorded.length - 1;
-  for (const [kind, sets] of [['carried', carried], ['untouched', written]] as const) {
+  for (const [kind, sets] of [
+    ['carried', carried],
+    ['untouched', written],
+  ] as const) {
     for (const [resource, { ranges }] of sets) {
       for (const [start, end] of ranges) roots.push({ kind, resource, start, end, frame, position });
     }
@@ -77,7 +118,15 @@ function outputRoots(resources: readonly Stored[], recorded: Frames): Root[] {
       if (event.event === 'destroy') continue;
       if (event.event !== 'pass') {
         const { resource, start, end, op } = event;
-        roots.push({ kind: event.event === 'present' ? 'canvas' : 'readback', resource, start, end, frame, position, op });
+        roots.push({
+          kind: event.event === 'present' ? 'canvas' : 'readback',
+          resource,
+          start,
+          end,
+          frame,
+          position,
+          op,
+        });
         unmapped.get(resource)?.remove(start, end);
         continue;
       }

@@ -54,7 +54,10 @@ export class Scope {
     if (!uses) this.uses.set(stored, (uses = []));
     let use = uses.find(
       (known) =>
-        known.usage === usage && known.mode === mode && known.fragmentOnly === fragmentOnly && known.assumed === assumed,
+        known.usage === usage &&
+        known.mode === mode &&
+        known.fragmentOnly === fragmentOnly &&
+        known.assumed === assumed,
     );
     if (!use) uses.push((use = { usage, mode, fragmentOnly, assumed, set: new RangeSet() }));
     for (const [start, end] of ranges) use.set.add(start, Math.min(end, stored.units));
@@ -98,7 +101,8 @@ export class Scope {
     if (variable) stored.hint ??= variable.name;
     const size = call ? binding.accessedSize : binding.size;
     if (viewed) this.add(stored, viewRanges(viewed.shape, viewed.view), use);
-    else this.add(stored, [object.type === 'buffer' ? [binding.offset, binding.offset + size] : [0, stored.units]], use);
+    else
+      this.add(stored, [object.type === 'buffer' ? [binding.offset, binding.offset + size] : [0, stored.units]], use);
   }
 
   finish(): Pick<Pass, 'accesses' | 'boundOnly'> {

@@ -39,7 +39,12 @@ export function addTransfer(scope: Scope, command: TransferCommand | UploadOp): 
       return addTexels(command.destination, command.size, DESTINATION);
     case 'resolveQuerySet':
       scope.addRange(command.querySet, command.firstQuery, command.queryCount, SOURCE);
-      return scope.addRange(command.destination, command.destinationOffset, command.queryCount * QUERY_BYTES, DESTINATION);
+      return scope.addRange(
+        command.destination,
+        command.destinationOffset,
+        command.queryCount * QUERY_BYTES,
+        DESTINATION,
+      );
     case 'clearBuffer':
     case 'writeBuffer':
     case 'mappedWrite':

@@ -21,7 +21,8 @@ export function inheritedContents(
         if (mode === 'write' || mode === 'overwrite' || inherited.has(resource)) continue;
         if (!fresh.get(resource)?.covers(start, end) && !startsAsZeros(resource, frame)) inherited.set(resource, frame);
       }
-      for (const { mode, resource, start, end } of accesses) if (mode === 'overwrite') fresh.of(resource).add(start, end);
+      for (const { mode, resource, start, end } of accesses)
+        if (mode === 'overwrite') fresh.of(resource).add(start, end);
     }
   }
   return inherited;
@@ -51,7 +52,8 @@ export function importReasons(
     if (mode === 'read') read.add(resource);
     else written.add(resource);
   }
-  const rooted = (kind: Root['kind']) => new Set(roots.filter((root) => root.kind === kind).map((root) => root.resource));
+  const rooted = (kind: Root['kind']) =>
+    new Set(roots.filter((root) => root.kind === kind).map((root) => root.resource));
   const [carried, untouched] = [rooted('carried'), rooted('untouched')];
 
   return resources.map((stored) => {

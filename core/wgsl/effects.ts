@@ -32,7 +32,9 @@ function builtinEffect(name: string): number {
 function summarize({ declarations }: Module, { parameters, body }: FunctionDeclaration): Summary {
   const summary: Summary = { effects: new Map(), calls: [] };
   // A parameter that holds a plain value passes for a pointer too: no caller gives it an origin.
-  const scopes = [new Map<string, Place | null>(parameters.map(({ name }, origin) => [name, { origin, form: 'pointer' }]))];
+  const scopes = [
+    new Map<string, Place | null>(parameters.map(({ name }, origin) => [name, { origin, form: 'pointer' }])),
+  ];
 
   function affect(place: Place | null, effect: number): void {
     if (place) summary.effects.set(place.origin, (summary.effects.get(place.origin) ?? 0) | effect);

@@ -72,7 +72,11 @@ export function analyzeShader(code: string): Shader {
   return {
     entryPoint(stage, name) {
       const key = `${stage} ${name ?? ''}`;
-      if (!known.has(key)) known.set(key, attempt(() => describe(stage, findEntry(module, stage, name))));
+      if (!known.has(key))
+        known.set(
+          key,
+          attempt(() => describe(stage, findEntry(module, stage, name))),
+        );
       return known.get(key)!;
     },
   };
@@ -82,7 +86,9 @@ function findEntry({ declarations }: Module, stage: Stage, name: string | undefi
   const candidates = name === undefined ? [...declarations.values()] : [declarations.get(name)];
   const [entry, other] = candidates.filter((found) => found?.kind === 'fn' && found.attributes.has(stage));
   if (entry?.kind === 'fn' && !other) return entry;
-  throw new ShaderError(`it has no ${name === undefined ? `single ${stage} entry point` : `${stage} entry point ${name}`}`);
+  throw new ShaderError(
+    `it has no ${name === undefined ? `single ${stage} entry point` : `${stage} entry point ${name}`}`,
+  );
 }
 
 function describer(module: Module): (stage: Stage, entry: FunctionDeclaration) => EntryPoint {
