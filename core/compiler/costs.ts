@@ -13,7 +13,8 @@ export interface PassCost extends Pick<TimedPass, 'bound' | 'source'> {
   readonly vertexShare: number;
 }
 
-const PASS_MS = 0.005;
+/** What a pass costs with no work in it. */
+const OVERHEAD_MS = { render: 0.005, compute: 0.003, copy: 0.002, upload: 0.0005 };
 const DRAW_MS = 0.001;
 
 /** Sums of such times are exact, so an order alone never makes a frame model faster or slower. */
@@ -46,7 +47,7 @@ export function estimateCosts(graph: Graph, target: Target, { times }: CompileOp
     const longest = Math.max(memory, shading, geometry);
     const share = geometry / (geometry + Math.max(memory, shading) || 1);
     return {
-      ms: pass.rejected ? 0 : quantized(known ?? PASS_MS + longest),
+      ms: pass.rejected ? 0 : quantized(known ?? OVERHEAD_MS[pass.kind] + longest),
       bound: longest === memory ? 'memory' : longest === shading ? 'shading' : 'geometry',
       source,
       vertexShare: pass.kind === 'render' ? Math.min(0.6, Math.max(0.1, share)) : 1,

@@ -143,7 +143,8 @@ export interface TimedPass {
   readonly queue: QueueId;
   readonly start: number;
   readonly end: number;
-  /** On a tiler, when its fragment work starts. */
+  /** On a tiler, when its vertex work ends and when its fragment work starts. */
+  readonly vertexEnd?: number;
   readonly fragmentStart?: number;
   readonly bound: 'memory' | 'shading' | 'geometry';
   readonly source: 'measured' | 'given' | 'estimated';

@@ -7,6 +7,7 @@ import type { Job, Workload } from './workload.ts';
 /** By step. */
 export interface Simulation {
   readonly start: Float64Array;
+  readonly vertexEnd: Float64Array;
   readonly fragmentStart: Float64Array;
   readonly end: Float64Array;
   /** The step that its last stage waited for longest, or -1. */
@@ -99,7 +100,7 @@ export function simulate({ target, jobs }: Workload, queueOf: Uint8Array): Simul
       lane.rate = lane.weight / (lane.weight + rivalry);
       wait = Math.min(wait, lane.left / lane.rate);
     }
-    if (wait === Infinity) return { start, fragmentStart, end, heldBy, ms: now };
+    if (wait === Infinity) return { start, vertexEnd, fragmentStart, end, heldBy, ms: now };
 
     now += wait;
     for (const lane of lanes) {

@@ -41,7 +41,7 @@ export function modelTimeline(
         bound,
         source,
       };
-      passes.push(staged ? { ...timed, fragmentStart: at } : timed);
+      passes.push(staged ? { ...timed, vertexEnd: index === 0 ? run.vertexEnd[id]! : at, fragmentStart: at } : timed);
       at = end;
     });
   });

@@ -1,0 +1,31 @@
+import { fitted, pointOf, tenths } from '../chart/shapes.ts';
+import { selectPass } from '../state/selection.ts';
+import { columnAt, type Columns, frameRules } from './columns.ts';
+
+/** Slanted labels that stand closer than this would touch. */
+const LEAST_SPACING = 15;
+
+export function PassAxis({ columns, height }: { columns: Columns; height: number }) {
+  let last = -Infinity;
+  const labelled = [...columns.byPass.values()].filter(({ pass, x, width }) => {
+    const shown = (pass.kind !== 'upload' || width >= LEAST_SPACING) && x + width / 2 - last >= LEAST_SPACING;
+    if (shown) last = x + width / 2;
+    return shown;
+  });
+  const onClick = (event: MouseEvent) => {
+    const [x, y] = pointOf(event);
+    // A label leans to the right of its column.
+    const column = columnAt(columns, x - (height - 6 - y));
+    if (column) selectPass(column.pass.id);
+  };
+  return (
+    <svg class="memory-axis" width={columns.width} height={height} aria-hidden="true" onClick={onClick}>
+      <path class="chart-frame" d={frameRules(columns, height)} />
+      {labelled.map(({ pass, x, width }) => (
+        <text class="dim" transform={`translate(${tenths(x + width / 2)} ${height - 6}) rotate(-45)`}>
+          {fitted(pass.label, height * 1.5)}
+        </text>
+      ))}
+    </svg>
+  );
+}

@@ -1,0 +1,106 @@
+import type { Fence, Plan } from '../../core/compiler/plan.ts';
+import type { PassKind } from '../../core/graph/graph.ts';
+import { boxPath, fitted, tenths } from '../chart/shapes.ts';
+import { type SplitSpan, ticksOf, type TimelineLayout } from './layout.ts';
+
+export interface Layers {
+  readonly fences: boolean;
+  readonly splits: boolean;
+  readonly critical: boolean;
+}
+
+const KINDS: readonly PassKind[] = ['upload', 'copy', 'render', 'compute'];
+
+/** An arrow from the end of the signalling pass to the start of the waiting one. */
+export function fencePath({ barsOf }: TimelineLayout, { signal, wait }: Fence): string {
+  const [from, to] = [barsOf.get(signal)!.at(-1)!, barsOf.get(wait)![0]!];
+  const down = to.y > from.y ? 1 : -1;
+  const [x0, y0] = [tenths(from.x + from.width), from.y + (down > 0 ? from.height : 0)];
+  const [x1, y1] = [tenths(to.x), to.y + (down > 0 ? 0 : to.height)];
+  const middle = (y0 + y1) / 2;
+  return `M${x0} ${y0}C${x0} ${middle} ${x1} ${middle} ${x1} ${y1}m-3 ${-5 * down}l3 ${5 * down}l3 ${-5 * down}`;
+}
+
+export function splitPath({ from, to, y }: SplitSpan): string {
+  return `M${tenths(from)} ${y - 3}v3H${tenths(to)}v-3`;
+}
+
+export function TimeAxis({ layout }: { layout: TimelineLayout }) {
+  const ticks = ticksOf(layout);
+  return (
+    <svg width={layout.width} height={32} aria-hidden="true">
+      <path class="chart-rule" d={ticks.map(({ x }) => `M${tenths(x)} 18V32`).join('')} />
+      {ticks.map(({ x, label }) => (
+        <text class="dim" x={x + 3} y={24}>
+          {label}
+        </text>
+      ))}
+      {layout.frames.map(({ frame, x }, index, all) => (
+        <text x={x + 3} y={9}>
+          {fitted(`Frame ${frame}`, (all[index + 1]?.x ?? layout.width) - x)}
+        </text>
+      ))}
+    </svg>
+  );
+}
+
+/** All that depends only on the plan and the zoom. */
+export function Drawing({ plan, layout, layers }: { plan: Plan; layout: TimelineLayout; layers: Layers }) {
+  const { width, height, lanes, bars, barsOf, xOf } = layout;
+  const critical = plan.timeline.criticalPath.map((pass) => barsOf.get(pass)!.at(-1)!);
+  const bubbles = plan.timeline.bubbles.map(({ start, end, passes }) => {
+    const { y, height: rowHeight, timed } = barsOf.get(passes[0]!)![0]!;
+    const [x, stage] = [xOf(start), lanes[timed.queue]!.stages[1] ?? y];
+    return { x, y: stage, width: xOf(end) - x, height: rowHeight };
+  });
+  const labels = [
+    ...bars.map((bar) => ({ box: bar, text: fitted(bar.pass.label, bar.width) })),
+    ...bubbles.map((box) => ({ box, text: fitted('bubble', box.width) })),
+  ].filter(({ text }) => text);
+
+  return (
+    <svg width={width} height={height} aria-hidden="true">
+      <path
+        class="chart-rule"
+        d={ticksOf(layout)
+          .map(({ x }) => `M${tenths(x)} 0V${height}`)
+          .join('')}
+        opacity={0.5}
+      />
+      <path class="chart-rule" d={lanes.map((lane) => `M0 ${lane.y + lane.height - 0.5}H${width}`).join('')} />
+      <path
+        class="chart-frame"
+        d={layout.frames
+          .slice(1)
+          .map(({ x }) => `M${tenths(x)} 0V${height}`)
+          .join('')}
+      />
+      <path class="timeline-bubbles" d={bubbles.map(boxPath).join('')} />
+      {KINDS.map((kind) => (
+        <path
+          class="chart-boxes"
+          data-tone={kind}
+          d={bars
+            .filter(({ pass }) => pass.kind === kind)
+            .map(boxPath)
+            .join('')}
+        />
+      ))}
+      {layers.critical && (
+        <path
+          class="timeline-critical"
+          d={critical.map((bar) => boxPath({ ...bar, y: bar.y + bar.height - 3, height: 3 })).join('')}
+        />
+      )}
+      {layers.splits && <path class="timeline-splits" d={layout.splits.map(splitPath).join('')} />}
+      {layers.fences && (
+        <path class="timeline-fences" d={plan.fences.map((fence) => fencePath(layout, fence)).join('')} />
+      )}
+      {labels.map(({ box, text }) => (
+        <text x={tenths(box.x + 4)} y={box.y + box.height / 2 - 1}>
+          {text}
+        </text>
+      ))}
+    </svg>
+  );
+}
