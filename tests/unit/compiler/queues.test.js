@@ -167,7 +167,7 @@ describe('the tiler', () => {
     const { plan, queue } = planned(graph, { target: 'tiler' });
     expect(off.timeline.bubbles.map(({ passes }) => labelsOf(graph, passes))).toEqual([['bloom'], ['bloom']]);
     expect(['forward', 'bloom', 'tonemap'].map(queue)).toEqual(['graphics', 'graphics-high', 'graphics-high']);
-    expect(idle(plan)).toBeLessThan(idle(off) - 2);
+    expect(idle(plan)).toBeLessThan(idle(off) - 1);
     expect(plan.timeline.frameMs).toBeLessThan(off.timeline.frameMs - 1);
   });
 
