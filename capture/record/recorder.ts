@@ -10,6 +10,10 @@ export interface CaptureOptions {
   readonly skip: number;
   /** How long to wait for the first GPU work. `Infinity` arms the capture until it is cancelled. */
   readonly timeoutMs: number;
+  /** How long the page may do nothing before it counts as stopped. */
+  readonly quietMs?: number;
+  /** Whether to fetch the page's scripts and source maps, to put call sites in its sources. */
+  readonly sourceMaps?: boolean;
 }
 
 /** What one window or worker has done with the GPU so far. */
@@ -27,4 +31,6 @@ export interface Recorder {
   capture(options?: Partial<CaptureOptions>, task?: Task): Promise<Capture>;
   /** Ends a frame. After the first call, only these calls do. */
   markFrame(): void;
+  /** Ends the capture under way with the frames that it has, as if the page had stopped. */
+  finish(): void;
 }

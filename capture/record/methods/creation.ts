@@ -1,0 +1,277 @@
+/** The methods that create objects. They are hooked from page load on. */
+
+import { BufferUsage, TextureUsage } from '../../../core/capture/usage.ts';
+import { messageOf } from '../../../core/errors.ts';
+import { standInShape } from '../../contents/read.ts';
+import { savableBufferUsage, savableTextureUsage } from '../../contents/usage.ts';
+import { withPageUsage } from '../decoys.ts';
+import { bundleEncoderDescriptor } from '../descriptors/commands.ts';
+import { isObject, toInteger, type Idl, type Members } from '../descriptors/idl.ts';
+import * as pipelines from '../descriptors/pipelines.ts';
+import * as resources from '../descriptors/resources.ts';
+import { deviceOf, findDevice } from '../devices.ts';
+import { commandLists, encodings } from '../encoding.ts';
+import { state } from '../state.ts';
+import {
+  hasType,
+  track,
+  tracked,
+  trackedAs,
+  underlying,
+  Uses,
+  type Body,
+  type Tracked,
+  type TrackedDevice,
+} from '../tracking.ts';
+import { mappings } from './mapping.ts';
+import type { Call, CallRow } from './row.ts';
+
+type Created = Pick<Call<unknown, GPUObjectBase>, 'result' | 'check' | 'stack'>;
+
+export function register(call: Created, device: TrackedDevice, body: Body, uses = new Uses()): Tracked {
+  const object = track(call.result, device, body, uses, state.serial);
+  object.label = call.result.label;
+  object.stack = call.stack(body.type);
+  object.check = call.check;
+  state.session?.noteCreation(object);
+  return object;
+}
+
+function creates<T, Result extends GPUObjectBase>(
+  type: Idl<T>,
+  bodyOf: (given: T, uses: Uses, copied: Members) => Body,
+  then?: (object: Tracked, copied: Members) => void,
+): CallRow<GPUDevice, Result> {
+  return {
+    role: 'work',
+    types: [type],
+    checkedOn: findDevice,
+    after(call) {
+      const uses = new Uses();
+      const copied = call.args[0] as Members;
+      const object = register(call, deviceOf(call.self), bodyOf(type.read(copied, uses), uses, copied), uses);
+      then?.(object, copied);
+    },
+  };
+}
+
+/** Gives the browser the descriptor with the usage that saving needs. A usage that it will refuse stays as it is. */
+export function addUsage(call: Call<unknown, unknown>, savable: (usage: number, given: Members) => number, absent = 0) {
+  const [given] = call.args;
+  if (!isObject(given)) return;
+  const usage = toInteger(given.usage, absent);
+  if (usage <= 0 || usage > 0x7fffffff) return;
+  const saved = savable(usage, given);
+  if (saved !== usage) call.forward(0, Object.create(given, { usage: { value: saved } }));
+}
+
+export function textureUsage(usage: number, { format, sampleCount }: { format?: unknown; sampleCount?: unknown }) {
+  return savableTextureUsage({ format: String(format), sampleCount: toInteger(sampleCount, 1) }, usage);
+}
+
+/** Whether a shader can store through each binding of a layout. An auto layout is judged by its shaders' text. */
+function storesThrough(layout: Tracked | undefined): (binding: number, resource: Tracked) => boolean {
+  const explicit = layout && explicitLayout(layout);
+  if (explicit) {
+    return (binding) => {
+      const entry = explicit.entries.find((each) => each.binding === binding);
+      return entry?.buffer?.type === 'storage' || (entry?.storageTexture?.access ?? 'read-only') !== 'read-only';
+    };
+  }
+  const modules = layout?.uses.objects[0]?.uses.objects ?? [];
+  const stores = modules.some((module) => storingModules.has(module));
+  return (_, { body }) =>
+    stores &&
+    ((body.type === 'buffer' && (body.usage & BufferUsage.STORAGE) !== 0) ||
+      (body.type === 'texture' && (body.usage & TextureUsage.STORAGE_BINDING) !== 0));
+}
+
+const storingModules = new WeakSet<Tracked>();
+
+function explicitLayout(layout: Tracked): Body<'bindGroupLayout'> | undefined {
+  if (hasType(layout, 'bindGroupLayout')) return layout.body;
+  if (!hasType(layout, 'derivedLayout')) return undefined;
+  const parent = layout.uses.objects[0]?.uses.objects.find((object) => hasType(object, 'pipelineLayout'));
+  const id = parent?.body.bindGroupLayouts[layout.body.index];
+  const group = parent?.uses.objects.find((object) => object.id === id);
+  return group && explicitLayout(group);
+}
+
+const createBindGroup: CallRow<GPUDevice, GPUBindGroup> = {
+  ...creates(resources.bindGroupDescriptor, (given, uses, copied) => {
+    const entries = given.entries.map(({ binding, resource }) => ({ binding, ...resource }));
+    const stores = storesThrough(tracked(copied.layout));
+    for (const { binding, resource } of entries) {
+      const object = uses.objects.find(({ id }) => id === resource);
+      if (object && stores(binding, underlying(object))) uses.add(object, true);
+    }
+    return { type: 'bindGroup', layout: given.layout, entries: entries.sort((a, b) => a.binding - b.binding) };
+  }),
+  before({ args: [given], forward }) {
+    if (!isObject(given) || !Array.isArray(given.entries)) return;
+    let entries: unknown[] = given.entries;
+    given.entries.forEach((entry: unknown, index) => {
+      if (!isObject(entry) || trackedAs(entry.resource, 'buffer')) return;
+      const resource = withPageUsage(entry.resource, TextureUsage.TEXTURE_BINDING);
+      if (resource !== entry.resource) entries = entries.with(index, { ...entry, resource });
+    });
+    if (entries !== given.entries) forward(0, { ...given, entries });
+  },
+};
+
+function createsLater<T, Pipeline extends GPUObjectBase>(
+  type: Idl<T>,
+  bodyOf: (given: T) => Body,
+): CallRow<GPUDevice, Promise<Pipeline>> {
+  return {
+    role: 'work',
+    async: true,
+    types: [type],
+    after(call) {
+      const stack = call.stack('pipeline');
+      const compiled = call.result;
+      state.compiling++;
+      // The page gets the derived promise, so that a rejection that it ignores is still reported.
+      call.result = compiled.then(
+        (result) => {
+          state.compiling--;
+          const uses = new Uses();
+          const body = bodyOf(type.read(call.args[0], uses));
+          register({ result, check: undefined, stack: () => stack }, deviceOf(call.self), body, uses);
+          return result;
+        },
+        (error: unknown) => {
+          state.compiling--;
+          if (error instanceof GPUPipelineError) state.session?.noteError(messageOf(error), error.reason, stack);
+          throw error;
+        },
+      );
+    },
+  };
+}
+
+function sizeOfVideo(source: unknown): [number, number] {
+  const video = source as Partial<HTMLVideoElement & VideoFrame>;
+  return [video.videoWidth ?? video.displayWidth ?? 1, video.videoHeight ?? video.displayHeight ?? 1];
+}
+
+const importExternalTexture: CallRow<GPUDevice, GPUExternalTexture> = {
+  role: 'work',
+  types: [resources.externalTextureDescriptor],
+  checkedOn: findDevice,
+  after(call) {
+    const uses = new Uses();
+    const given = call.args[0] as Members;
+    const { colorSpace } = resources.externalTextureDescriptor.read(given, uses);
+    const standIn = standInShape(...sizeOfVideo(given.source));
+    // A second import may revive the same object.
+    const object =
+      tracked(call.result) ?? register(call, deviceOf(call.self), { type: 'externalTexture', colorSpace, standIn });
+    if (hasType(object, 'externalTexture')) state.session?.queue.importVideo(object, call);
+  },
+};
+
+const bundleStarts = new WeakMap<
+  object,
+  { device: TrackedDevice; layout: Omit<Body<'bundle'>, 'type' | 'commands'> }
+>();
+
+export const finishBundle: CallRow<GPURenderBundleEncoder, GPURenderBundle> = {
+  role: 'work',
+  checkedOn: (encoder) => bundleStarts.get(encoder)?.device,
+  after(call) {
+    const start = bundleStarts.get(call.self);
+    const list = commandLists.get(call.self);
+    if (!start || !list) return;
+    commandLists.delete(call.self);
+    const commands = list.commands as Body<'bundle'>['commands'];
+    const bundle = register(call, start.device, { type: 'bundle', ...start.layout, commands }, list.uses);
+    bundle.label ||= call.self.label;
+  },
+};
+
+export const createView: CallRow<GPUTexture, GPUTextureView> = {
+  role: 'work',
+  types: [resources.viewDescriptor],
+  checkedOn: (texture) => tracked(texture)?.device,
+  before(call) {
+    const [given] = call.args;
+    if (isObject(given) && given.usage) call.receiver = withPageUsage(call.self, toInteger(given.usage));
+  },
+  after(call) {
+    const texture = trackedAs(call.self, 'texture');
+    const uses = new Uses();
+    if (texture) register(call, texture.device, resources.viewBody(texture, call.args[0], uses), uses);
+  },
+};
+
+export const getBindGroupLayout: CallRow<GPUPipelineBase, GPUBindGroupLayout> = {
+  checkedOn: (pipeline) => tracked(pipeline)?.device,
+  after(call) {
+    const pipeline = tracked(call.self);
+    if (!pipeline) return;
+    const uses = new Uses();
+    const body = { type: 'derivedLayout', pipeline: uses.add(pipeline), index: toInteger(call.args[0]) >>> 0 } as const;
+    register(call, pipeline.device, body, uses);
+  },
+};
+
+const computeBody = (given: Omit<Body<'computePipeline'>, 'type'>): Body => ({ type: 'computePipeline', ...given });
+const renderBody = (given: Omit<Body<'renderPipeline'>, 'type'>): Body => ({ type: 'renderPipeline', ...given });
+
+export const CREATION_ROWS = {
+  createBuffer: {
+    ...creates(
+      resources.bufferDescriptor,
+      ({ size, usage }) => ({ type: 'buffer', size, usage }),
+      (buffer, { usage, mappedAtCreation }) => {
+        buffer.addedUsage = savableBufferUsage(toInteger(usage)) & ~toInteger(usage);
+        if (mappedAtCreation) mappings.set(buffer, { writes: true, ranges: [] });
+      },
+    ),
+    before: (call) => addUsage(call, savableBufferUsage),
+  } satisfies CallRow<GPUDevice, GPUBuffer>,
+  createTexture: {
+    ...creates(
+      resources.textureDescriptor,
+      (given) => ({ type: 'texture', ...given }),
+      (texture, given) => (texture.addedUsage = textureUsage(toInteger(given.usage), given) & ~toInteger(given.usage)),
+    ),
+    before: (call) => addUsage(call, textureUsage),
+  } satisfies CallRow<GPUDevice, GPUTexture>,
+  createSampler: creates(resources.samplerDescriptor, (given) => ({ type: 'sampler', state: given })),
+  createQuerySet: creates(resources.querySetDescriptor, ({ type, count }) => ({
+    type: 'querySet',
+    queryType: type,
+    count,
+  })),
+  importExternalTexture,
+  createBindGroupLayout: creates(resources.bindGroupLayoutDescriptor, (given) => ({
+    type: 'bindGroupLayout',
+    ...given,
+  })),
+  createPipelineLayout: creates(resources.pipelineLayoutDescriptor, (given) => ({ type: 'pipelineLayout', ...given })),
+  createBindGroup,
+  createShaderModule: creates(
+    pipelines.shaderModuleDescriptor,
+    ({ code }) => ({ type: 'shaderModule', code }),
+    (module, { code }) => /read_write|texture_storage/.test(String(code)) && storingModules.add(module),
+  ),
+  createComputePipeline: creates(pipelines.computePipelineDescriptor, computeBody),
+  createRenderPipeline: creates(pipelines.renderPipelineDescriptor, renderBody),
+  createComputePipelineAsync: createsLater(pipelines.computePipelineDescriptor, computeBody),
+  createRenderPipelineAsync: createsLater(pipelines.renderPipelineDescriptor, renderBody),
+  createCommandEncoder: {
+    role: 'work',
+    after: ({ self, result }) => void encodings.set(result, deviceOf(self)),
+  } satisfies CallRow<GPUDevice, GPUCommandEncoder>,
+  createRenderBundleEncoder: {
+    role: 'work',
+    types: [bundleEncoderDescriptor],
+    after({ self, args, result }) {
+      const uses = new Uses();
+      bundleStarts.set(result, { device: deviceOf(self), layout: bundleEncoderDescriptor.read(args[0], uses) });
+      commandLists.set(result, { commands: [], uses });
+    },
+  } satisfies CallRow<GPUDevice, GPURenderBundleEncoder>,
+};
