@@ -1,7 +1,10 @@
 import { render } from 'preact';
+import { followSession } from './flows/following.ts';
 import type { Host } from './host.ts';
+import { listenForKeys } from './shell/keys.ts';
 import shellCss from './shell/shell.css?inline';
 import { Shell } from './shell/shell.tsx';
+import { openStored } from './state/opening.ts';
 import { attachHost } from './state/outside.ts';
 import { addStyles } from './styles.ts';
 import themeCss from './theme.css?inline';
@@ -13,5 +16,8 @@ export function mountPanel(root: Element, host: Host): void {
   addStyles(themeCss + widgetsCss + shellCss);
   attachHost(host);
   connectWorker();
+  followSession();
+  listenForKeys();
   render(<Shell />, root);
+  if (host.initialEntry != null) void openStored(host.initialEntry);
 }

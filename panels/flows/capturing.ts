@@ -25,6 +25,11 @@ export function gpuContexts(): readonly GpuContext[] {
   return pageState.value?.contexts.filter(({ activity }) => activity.devices > 0) ?? [];
 }
 
+/** What the hooks cannot see on this page, in sentences. */
+export function contextNotes(): readonly string[] {
+  return [...new Set(pageState.value?.contexts.flatMap(({ notes }) => notes))];
+}
+
 function captureRequest(): CaptureRequest {
   const { frames, watch, skip, fromStart, armed, context } = captureSettings.peek();
   // A reload gives each context a new id.

@@ -1,5 +1,6 @@
 import { signal, type Signal } from '@preact/signals';
 import type { Graph } from '../../core/graph/graph.ts';
+import { openings } from '../state/session.ts';
 import { Checkbox, Select } from '../widgets/controls.tsx';
 import type { Camera } from './camera.ts';
 import { MANY_PASSES, type DiagramSettings } from './diagram.ts';
@@ -16,12 +17,11 @@ export interface GraphState {
   change(changes: Partial<GraphSettings>): void;
 }
 
-const states = new WeakMap<Graph, GraphState>();
+let kept: { readonly opening: number; readonly state: GraphState } | null = null;
 
-/** How the user has arranged a graph. It is still so on coming back from another tab. */
+/** How the user has arranged the open graph. It is still so on coming back from another tab. */
 export function stateOf(graph: Graph): GraphState {
-  let state = states.get(graph);
-  if (state) return state;
+  if (kept?.opening === openings.peek()) return kept.state;
   const work = graph.passes.filter(({ kind }) => kind !== 'upload');
   const settings = signal<GraphSettings>({
     frame: (work[0] ?? graph.passes[0])?.frame ?? 0,
@@ -33,7 +33,7 @@ export function stateOf(graph: Graph): GraphState {
     direction: innerWidth > 2.5 * innerHeight ? 'right' : 'down',
   });
   const camera = signal<Camera | null>(null);
-  state = {
+  const state: GraphState = {
     settings,
     camera,
     change(changes) {
@@ -41,7 +41,7 @@ export function stateOf(graph: Graph): GraphState {
       settings.value = { ...settings.peek(), ...changes };
     },
   };
-  states.set(graph, state);
+  kept = { opening: openings.peek(), state };
   return state;
 }
 

@@ -1,4 +1,4 @@
-import { capturePage, captureSettings, CAPTURING, enableSite, gpuContexts } from '../flows/capturing.ts';
+import { capturePage, captureSettings, CAPTURING, contextNotes, enableSite, gpuContexts } from '../flows/capturing.ts';
 import type { PageState, SiteSettings } from '../host.ts';
 import { isRunning, tell, track } from '../state/activity.ts';
 import { host } from '../state/outside.ts';
@@ -40,6 +40,9 @@ function CaptureSettings({ page }: { page: PageState }) {
       <Checkbox label="Arm and wait" title="Waits for the next GPU work, however long it takes." {...field('armed')} />
       <hr />
       <Checkbox label="Hook workers" value={page.hookWorkers} onChange={(hookWorkers) => configure({ hookWorkers })} />
+      {contextNotes().map((note) => (
+        <p class="dim">{note}</p>
+      ))}
       <Button onClick={() => configure({ enabled: false })}>Disable on this site</Button>
     </div>
   );
@@ -60,7 +63,6 @@ function ContextPicker() {
 }
 
 export function CaptureControls({ page }: { page: PageState }) {
-  if (page.unavailable) return null;
   if (!page.enabled) {
     return (
       <Button variant="primary" title={`Hooks WebGPU on ${page.site} and reloads the page`} onClick={enableSite}>

@@ -1,4 +1,4 @@
-import { CAPTURING, gpuContexts } from '../flows/capturing.ts';
+import { CAPTURING, contextNotes, gpuContexts } from '../flows/capturing.ts';
 import type { PageState } from '../host.ts';
 import { activities, isRunning } from '../state/activity.ts';
 import { host, libraryEntries, pageState } from '../state/outside.ts';
@@ -70,6 +70,9 @@ export function Start() {
   return (
     <EmptyState title={title} actions={actions}>
       {text}
+      {contextNotes().map((note) => (
+        <p>{note}</p>
+      ))}
     </EmptyState>
   );
 }

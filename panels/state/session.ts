@@ -5,10 +5,11 @@ import type { Capture } from '../../core/capture/capture.ts';
 import { DEFAULT_OPTIONS, type CompileOptions } from '../../core/compiler/options.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
 import { messageOf } from '../../core/errors.ts';
+import type { FullWrite } from '../../core/graph/reconstruct.ts';
 import { worker } from '../worker/client.ts';
 import type { Opened } from '../worker/session.ts';
 import { activities, tell } from './activity.ts';
-import { cost, findings, thumbnails, times, verification } from './results.ts';
+import { cost, findings, fullWrites, thumbnails, times, verification, violations } from './results.ts';
 import { selection } from './selection.ts';
 
 export interface Source {
@@ -46,7 +47,7 @@ export function lastingOptions(): CompileOptions {
 export function showOpened(next: Opened, from: Source): void {
   for (const activity of activities.peek()) if (activity.ofCapture) activity.cancel();
   batch(() => {
-    for (const result of [selection, findings, times, thumbnails]) result.value = null;
+    for (const result of [selection, findings, times, fullWrites, thumbnails]) result.value = null;
     opened.value = next;
     openings.value++;
     source.value = from;
@@ -58,7 +59,7 @@ export function showOpened(next: Opened, from: Source): void {
 function showPlan(next: Plan): void {
   batch(() => {
     compiled.value = next;
-    verification.value = cost.value = null;
+    violations.value = verification.value = cost.value = null;
   });
 }
 
@@ -69,10 +70,10 @@ async function compileUntilCurrent(): Promise<void> {
   let asked: CompileOptions;
   do {
     asked = wanted.peek();
-    const compiledFor = opened.peek();
+    const compiledFor = openings.peek();
     try {
       const next = await worker.session.compile(asked);
-      if (compiledFor === opened.peek()) showPlan(next);
+      if (compiledFor === openings.peek()) showPlan(next);
     } catch (error) {
       tell('error', `Compiling failed: ${messageOf(error)}`);
       if (asked === wanted.peek()) wanted.value = asked = plan.peek()!.options;
@@ -85,6 +86,17 @@ async function compileUntilCurrent(): Promise<void> {
 export async function setOptions(changes: Partial<CompileOptions>): Promise<void> {
   wanted.value = { ...wanted.peek(), ...changes };
   if (opened.peek()) await (compiling ??= compileUntilCurrent());
+}
+
+/** Counts these storage writes as overwrites, in the graph and in the plan. */
+export async function refineGraph(covering: readonly FullWrite[]): Promise<void> {
+  const before = opened.peek()!;
+  const next = await worker.session.refine({ fullWrites: covering, options: wanted.peek() });
+  if (before !== opened.peek()) return;
+  batch(() => {
+    opened.value = { ...before, ...next };
+    showPlan(next.plan);
+  });
 }
 
 /** Resolves when `plan` is the one that `options` ask for. */

@@ -13,6 +13,8 @@ interface VirtualListProps {
   rowHeight?: number;
   /** Makes it as tall as its rows, up to this many pixels. Otherwise it fills its column. */
   maxHeight?: number;
+  /** The row at the top when it first shows. */
+  startAt?: number;
   /** This row is marked and kept in view. */
   selected?: number;
   /** Makes it a list box, worked by click and by arrow keys. Its rows must then hold no controls. */
@@ -23,11 +25,12 @@ interface VirtualListProps {
 
 /** Renders only the rows in view. All rows have one height. */
 export function VirtualList(props: VirtualListProps) {
-  const { label, count, row, rowHeight = 20, maxHeight, selected = -1, onSelect, onRange } = props;
+  const { label, count, row, rowHeight = 20, maxHeight, startAt = 0, selected = -1, onSelect, onRange } = props;
   const id = useId();
   const list = useRef<HTMLDivElement>(null);
   const { height } = useSize(list);
-  const [scrollTop, setScrollTop] = useState(0);
+  const [scrollTop, setScrollTop] = useState(Math.max(0, startAt) * rowHeight);
+  useLayoutEffect(() => void (list.current!.scrollTop = scrollTop), []);
 
   const total = count * rowHeight;
   const stretch = total > TALLEST ? (total - height) / (TALLEST - height) : 1;

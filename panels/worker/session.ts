@@ -6,7 +6,7 @@ import type { CompileOptions } from '../../core/compiler/options.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Graph } from '../../core/graph/graph.ts';
-import { reconstruct } from '../../core/graph/reconstruct.ts';
+import { reconstruct, type FullWrite } from '../../core/graph/reconstruct.ts';
 import { readCapture } from '../../core/pgcap/read.ts';
 import { replayQueue, type ReplayQueue } from './replay-queue.ts';
 import type { Jobs, Workspace } from './workspace.ts';
@@ -79,6 +79,14 @@ export const jobs = {
     const plan = compile(graph, options);
     held = { ...held!, plan };
     return plan;
+  },
+
+  /** Rebuilds the graph with storage writes that are known to cover their targets. Ids stay as they are. */
+  refine({ capture }, { fullWrites, options }: { fullWrites: readonly FullWrite[]; options: CompileOptions }) {
+    const graph = reconstruct(capture, { fullWrites });
+    const plan = compile(graph, options);
+    held = { ...held!, graph, plan };
+    return { graph, plan };
   },
 
   /** A copy of the whole capture. */

@@ -1,0 +1,45 @@
+/** Work that starts by itself when a capture is opened or its plan changes. */
+
+import { effect, untracked } from '@preact/signals';
+import { messageOf } from '../../core/errors.ts';
+import { tell, track } from '../state/activity.ts';
+import { host } from '../state/outside.ts';
+import { mutedRules, thumbnails, violations } from '../state/results.ts';
+import { capture, openings, plan, site } from '../state/session.ts';
+import { worker } from '../worker/client.ts';
+
+/** While the user works the switches, the worker should be free to compile. */
+const SETTLING_MS = 120;
+
+function judgeEachPlan(): (() => void) | undefined {
+  if (!plan.value) return undefined;
+  const controller = new AbortController();
+  const task = { signal: controller.signal };
+  const judge = async () => {
+    violations.value = await worker.flows.check(undefined, task);
+  };
+  const complain = (error: unknown) => task.signal.aborted || tell('error', `Checking failed: ${messageOf(error)}`);
+  const timer = setTimeout(() => judge().catch(complain), SETTLING_MS);
+  return () => {
+    clearTimeout(timer);
+    controller.abort();
+  };
+}
+
+async function drawThumbnails(): Promise<void> {
+  if (!capture.peek()) return;
+  const pictures = await track('Drawing thumbnails', (task) => worker.flows.thumbnails(undefined, task));
+  if (pictures) thumbnails.value = pictures;
+}
+
+async function loadMutedRules(): Promise<void> {
+  const asked = site.value;
+  const rules = await host().mutedRules(asked);
+  if (asked === site.peek()) mutedRules.value = rules;
+}
+
+export function followSession(): void {
+  effect(judgeEachPlan);
+  effect(() => void (openings.value > 0 && untracked(drawThumbnails)));
+  effect(() => void loadMutedRules());
+}
