@@ -1,7 +1,11 @@
 /** Derives the hazards between passes from their accesses. */
 
+import { InputError } from '../errors.ts';
 import type { Edge, Hazard, Pass, PassId, ResourceId, Root, Span } from './graph.ts';
 import { Versions } from './versions.ts';
+
+/** Many writers and many readers of one resource multiply, so a small input could fill the memory. */
+const MAX_EDGES = 4_000_000;
 
 type Linkable = Pick<Pass, 'id' | 'accesses'>;
 
@@ -21,6 +25,7 @@ export function linkPasses(passes: readonly Linkable[], roots: readonly Root[]):
   const into = Array.from({ length: count }, (): Edge[] => []);
   // The turn in which each pass last got an edge. A turn is one pass's use of one resource.
   const linked = { RAW: new Int32Array(count), WAR: new Int32Array(count), WAW: new Int32Array(count) };
+  let total = 0;
   let turn = 0;
   let resource: ResourceId = 0;
   let to: PassId = -1;
@@ -31,6 +36,7 @@ export function linkPasses(passes: readonly Linkable[], roots: readonly Root[]):
     return (from: PassId) => {
       if (from === to || turns[from] === turn) return;
       turns[from] = turn;
+      if (++total > MAX_EDGES) throw new InputError(`The graph has more than ${MAX_EDGES} edges, which is the limit.`);
       into[to]!.push({ from, to, resource, hazard, flow: hazard === 'RAW' || (hazard === 'WAW' && partial) });
     };
   };

@@ -39,6 +39,10 @@ export class RangeSet {
     return range !== undefined && range[0] <= start && range[1] >= end;
   }
 
+  overlaps(start: number, end: number): boolean {
+    return start < end && (this.list[this.firstEndingAfter(start)]?.[0] ?? Infinity) < end;
+  }
+
   private firstEndingAfter(unit: number): number {
     let low = 0;
     let high = this.list.length;
