@@ -5,7 +5,7 @@ import { formatBytes } from '../text.ts';
 import { findRivals } from './conflicts.ts';
 import type { Ordering } from './fences.ts';
 import { type Handover, heapHandovers, objectHandovers } from './handovers.ts';
-import { lifetimeOf, type Tenant } from './lifetimes.ts';
+import { lifetimeOf, staysOf, type Tenant } from './lifetimes.ts';
 import type { CompileOptions } from './options.ts';
 import { type Layout, placeInHeaps } from './placement.ts';
 import type { Decision, Plan } from './plan.ts';
@@ -67,9 +67,7 @@ export function alias(input: AliasInput, options: CompileOptions): Aliasing {
     takeovers.get(to.resource.id)!.push(to.steps[0]!);
   }
 
-  const stays = tenants
-    .filter(({ resource }) => resource.transient || aliased.has(resource.id))
-    .flatMap((each) => each.stays);
+  const stays = staysOf(tenants.filter(({ resource }) => resource.transient || aliased.has(resource.id)));
   const cleared = stays.filter(({ needsZeros, resource }) => needsZeros && aliased.has(resource.id));
   const clears = cleared.map((stay) => ({
     resource: stay.resource.id,

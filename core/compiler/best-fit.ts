@@ -1,27 +1,35 @@
 /** Packs blocks into one address range, where a block must keep clear of its rivals only. */
 
+export interface Blocks {
+  readonly sizes: Float64Array;
+  readonly rivals: readonly Int32Array[];
+}
+
 export interface Packing {
   /** By block; -1 for one that is not in this range. */
   readonly offsets: Float64Array;
   readonly bytes: number;
 }
 
-/**
- * Places the blocks of `order` in turn, each in the tightest gap that its placed rivals leave, or else above them.
- * A block that would end past `capacity` is left out.
- */
-export function bestFit(
-  order: readonly number[],
-  sizes: Float64Array,
-  rivals: readonly Int32Array[],
-  capacity = Infinity,
-): Packing {
-  const offsets = new Float64Array(sizes.length).fill(-1);
-  const starts = new Float64Array(order.length);
-  const ends = new Float64Array(order.length);
+/** Places the blocks of `order` in turn. One that would end past `capacity` is left out. */
+export function bestFit(blocks: Blocks, order: readonly number[], capacity = Infinity): Packing {
+  const offsets = new Float64Array(blocks.sizes.length).fill(-1);
+  const fit = fitter(blocks, offsets, order.length);
   let bytes = 0;
-
   for (const block of order) {
+    const end = fit(block) + blocks.sizes[block]!;
+    if (end > capacity) continue;
+    offsets[block] = end - blocks.sizes[block]!;
+    bytes = Math.max(bytes, end);
+  }
+  return { offsets, bytes };
+}
+
+/** Gives a block's offset: in the tightest gap that its placed rivals leave, or else above them. */
+function fitter({ sizes, rivals }: Blocks, offsets: Float64Array, most: number): (block: number) => number {
+  const starts = new Float64Array(most);
+  const ends = new Float64Array(most);
+  return (block) => {
     const list = rivals[block]!;
     let count = 0;
     for (let at = 0; at < list.length; at++) {
@@ -34,20 +42,17 @@ export function bestFit(
     sortFirst(starts, count);
     sortFirst(ends, count);
 
-    const size = sizes[block]!;
-    let [best, tightest] = [count > 0 ? ends[count - 1]! : 0, Infinity];
+    let best = count > 0 ? ends[count - 1]! : 0;
+    let tightest = Infinity;
     for (let at = 0; at < count; at++) {
       const floor = at > 0 ? ends[at - 1]! : 0;
       const gap = starts[at]! - floor;
-      if (gap < size || gap >= tightest) continue;
+      if (gap < sizes[block]! || gap >= tightest) continue;
       best = floor;
       tightest = gap;
     }
-    if (best + size > capacity) continue;
-    offsets[block] = best;
-    bytes = Math.max(bytes, best + size);
-  }
-  return { offsets, bytes };
+    return best;
+  };
 }
 
 /** Most blocks have a few dozen rivals, where a call to the built-in sort costs more than sorting by insertion. */

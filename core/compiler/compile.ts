@@ -14,9 +14,9 @@ import { findTenants } from './lifetimes.ts';
 import { merge } from './merge.ts';
 import { findOnTile } from './on-tile.ts';
 import { type CompileOptions, resolveOptions } from './options.ts';
-import type { Plan } from './plan.ts';
+import type { Decision, Plan } from './plan.ts';
 import { assignQueues } from './queues.ts';
-import { scheduleOf } from './schedule.ts';
+import { passesOf, scheduleOf } from './schedule.ts';
 import { sort } from './sort.ts';
 import { split } from './split.ts';
 import { cutSubmits } from './submits.ts';
@@ -66,7 +66,7 @@ function runPhases(graph: Graph, options: CompileOptions, doubled: ReadonlySet<R
   const fenced = final === schedule ? hazardFences : placeFences(final, queueOf, target, options);
 
   // How it is recorded, and how long it takes.
-  const order = schedule.steps.flat().map(({ id }) => id);
+  const order = passesOf(schedule.steps);
   const states = { graph, history, queueOf, takeovers: aliased.takeovers };
   const due = findBarriers(states, schedule);
   const halved = split(due, schedule, queueOf, options);
@@ -84,7 +84,7 @@ function runPhases(graph: Graph, options: CompileOptions, doubled: ReadonlySet<R
     queueOf: graph.passes.map(({ id }) => (schedule.stepOf[id]! < 0 ? null : queueOf[schedule.stepOf[id]!]!)),
     roots: graph.roots,
     edges: live.edges,
-    merges: schedule.steps.filter((step) => step.length > 1).map((step) => step.map(({ id }) => id)),
+    merges: schedule.steps.filter((step) => step.length > 1).map((step) => passesOf([step])),
     attachmentChanges: tightened.changes,
     fences: fenced.fences,
     fencesBeforeReduction: fenced.beforeReduction,
@@ -95,7 +95,7 @@ function runPhases(graph: Graph, options: CompileOptions, doubled: ReadonlySet<R
     groups: grouped.groups,
     submits: submitted.submits,
     timeline: timed.timeline,
-    decisions: [...phases, submitted, timed].flatMap(({ decisions }) => decisions),
+    decisions: Array<Decision>().concat(...[...phases, submitted, timed].map(({ decisions }) => decisions)),
   };
   return { plan, blockers: blockers.resources };
 }

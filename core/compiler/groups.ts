@@ -3,7 +3,7 @@
 import type { Span } from '../graph/graph.ts';
 import type { CompileOptions } from './options.ts';
 import type { Decision, RecordingGroup, State } from './plan.ts';
-import type { Schedule, Step, StepId } from './schedule.ts';
+import { passesOf, type Schedule, type Step, type StepId } from './schedule.ts';
 import { type StateInput, stateOf, walkStates } from './states.ts';
 import type { Track } from './tracks.ts';
 
@@ -31,8 +31,7 @@ export function groupForRecording(input: StateInput, { steps }: Schedule, option
 
   const entryStates = findEntryStates(input, lists, steps.length);
   const groups = lists.map((list, index) => {
-    const passes: number[] = [];
-    for (const id of list) for (const pass of steps[id]!) passes.push(pass.id);
+    const passes = passesOf(list.map((id) => steps[id]!));
     return { queue: input.queueOf[list[0]!]!, passes, entryStates: entryStates[index]! };
   });
   const reason = `Command lists: ${groups.length}. No other cut has a longest one below ${limit} passes and draws.`;

@@ -1,6 +1,6 @@
 /** Follows shared memory from one tenant to the next. */
 
-import { firstStep, type Stay, type Tenant } from './lifetimes.ts';
+import { firstStep, type Stay, staysOf, type Tenant } from './lifetimes.ts';
 import type { Placement } from './plan.ts';
 
 export interface Handover {
@@ -9,8 +9,7 @@ export interface Handover {
   readonly from: readonly Stay[];
 }
 
-const inOrder = (tenants: readonly Tenant[]) =>
-  tenants.flatMap(({ stays }) => stays).sort((a, b) => firstStep(a) - firstStep(b));
+const inOrder = (tenants: readonly Tenant[]) => staysOf(tenants).sort((a, b) => firstStep(a) - firstStep(b));
 
 export function objectHandovers(objects: readonly (readonly Tenant[])[]): Handover[] {
   return objects.flatMap((tenants) =>

@@ -32,6 +32,12 @@ export function firstStep({ steps, fromStart }: Stay): StepId {
   return fromStart ? -1 : steps[0]!;
 }
 
+export function staysOf(tenants: readonly Tenant[]): Stay[] {
+  const stays: Stay[] = [];
+  for (const tenant of tenants) for (const stay of tenant.stays) stays.push(stay);
+  return stays;
+}
+
 /** Whether all of `stay` is over when `step` starts, however the queues interleave. */
 export function isOver(ordering: Ordering, { exits, toEnd }: Stay, step: StepId): boolean {
   for (const exit of exits) if (!endsBefore(ordering, exit, step)) return false;

@@ -1,13 +1,12 @@
 /** Gives each transient an offset in a heap. */
 
-import { bestFit, type Packing } from './best-fit.ts';
-import { firstStep, type Tenant } from './lifetimes.ts';
+import { bestFit, type Blocks, type Packing } from './best-fit.ts';
+import { firstStep, type Stay, type Tenant } from './lifetimes.ts';
 import type { CompileOptions } from './options.ts';
 import type { Heap, Placement } from './plan.ts';
 
 /** A packing this close to the peak of live bytes is not worth another try. */
 const GOOD_ENOUGH = 1.02;
-const MOST_TRIES = 4;
 
 export interface Layout {
   readonly heaps: readonly Heap[];
@@ -44,7 +43,7 @@ export function placeInHeaps(
     const guests = homeless.filter(
       (index) => index < sharing.length && !barred.has(index) && tenants[index]!.resource.device === resource.device,
     );
-    const { offsets, bytes } = bestFit(guests, aligned, rivals, aligned[lender]);
+    const { offsets, bytes } = bestFit({ sizes: aligned, rivals }, guests, aligned[lender]);
     if (bytes === 0) return;
     place(lender, 0, aligned[lender]);
     for (const guest of guests) if (offsets[guest]! >= 0) place(guest, offsets[guest]!, aligned[guest]);
@@ -52,7 +51,6 @@ export function placeInHeaps(
     homeless = homeless.filter((index) => offsets[index]! < 0);
   });
 
-  const peakOf = (members: readonly number[]) => peakBytes(members, tenants, aligned, stepCount);
   const byHeap = new Map<number | string, number[]>();
   for (const index of homeless) {
     const { device = 0 } = tenants[index]!.resource;
@@ -62,7 +60,7 @@ export function placeInHeaps(
   }
   for (const members of byHeap.values()) {
     const shared = members.filter((index) => index < sharing.length);
-    const packing = buckets ? bestFit(shared, sizes, rivals) : tightestPacking(shared, sizes, rivals, peakOf(shared));
+    const packing = packTightly({ sizes, rivals }, shared, tenants, stepCount);
     let { bytes } = packing;
     for (const index of members) {
       place(index, index < sharing.length ? packing.offsets[index]! : bytes);
@@ -70,32 +68,57 @@ export function placeInHeaps(
     }
     heaps.push({ bytes });
   }
-  return { heaps, placements: placements.sort((a, b) => a.resource - b.resource), lowerBound: peakOf(homeless) };
+  placements.sort((a, b) => a.resource - b.resource);
+  return { heaps, placements, lowerBound: peakOf(liveBytes(homeless, tenants, aligned, stepCount)) };
 }
 
-/** Largest first is nearly always best. Where it is not, the blocks that stuck out go first in the next try. */
-function tightestPacking(bySize: number[], sizes: Float64Array, rivals: readonly Int32Array[], peak: number): Packing {
-  let order = bySize;
-  let best = bestFit(order, sizes, rivals);
-  for (let [tries, last] = [1, best]; tries < MOST_TRIES && best.bytes > peak * GOOD_ENOUGH; tries++) {
-    const { offsets } = last;
-    const sticksOut = (block: number) => offsets[block]! + sizes[block]! > peak * GOOD_ENOUGH;
-    order = [...order.filter(sticksOut), ...order.filter((block) => !sticksOut(block))];
-    last = bestFit(order, sizes, rivals);
-    if (last.bytes < best.bytes) best = last;
+/** Largest first is nearly always as tight as can be. Where it is not, two other orders get a try. */
+function packTightly(blocks: Blocks, bySize: readonly number[], tenants: readonly Tenant[], steps: number): Packing {
+  const { sizes } = blocks;
+  const live = liveBytes(bySize, tenants, sizes, steps);
+  const enough = peakOf(live) * GOOD_ENOUGH;
+  let best = bestFit(blocks, bySize);
+  if (best.bytes <= enough) return best;
+
+  // How long each block is alive, and the most bytes that are alive with it.
+  const length = new Float64Array(sizes.length);
+  const crowd = new Float64Array(sizes.length);
+  for (const block of bySize) {
+    for (const stay of tenants[block]!.stays) {
+      const [first, end] = extentOf(stay, steps);
+      length[block]! += end - first;
+      for (let step = first; step < end; step++) if (live[step]! > crowd[block]!) crowd[block] = live[step]!;
+    }
+  }
+  for (const key of [sizes, crowd]) {
+    const packing = bestFit(
+      blocks,
+      bySize.toSorted((a, b) => key[b]! - key[a]! || length[b]! - length[a]!),
+    );
+    if (packing.bytes < best.bytes) best = packing;
+    if (best.bytes <= enough) break;
   }
   return best;
 }
 
-function peakBytes(members: readonly number[], tenants: readonly Tenant[], sizes: Float64Array, steps: number): number {
-  const change = new Float64Array(steps + 1);
+function extentOf(stay: Stay, steps: number): [first: number, end: number] {
+  return [Math.max(0, firstStep(stay)), stay.toEnd ? steps : stay.steps.at(-1)! + 1];
+}
+
+/** By step. */
+function liveBytes(members: readonly number[], tenants: readonly Tenant[], sizes: Float64Array, steps: number) {
+  const live = new Float64Array(steps + 1);
   for (const index of members) {
     for (const stay of tenants[index]!.stays) {
-      change[Math.max(0, firstStep(stay))]! += sizes[index]!;
-      change[stay.toEnd ? steps : stay.steps.at(-1)! + 1]! -= sizes[index]!;
+      const [first, end] = extentOf(stay, steps);
+      live[first]! += sizes[index]!;
+      live[end]! -= sizes[index]!;
     }
   }
-  let [live, peak] = [0, 0];
-  for (const delta of change) peak = Math.max(peak, (live += delta));
-  return peak;
+  for (let step = 1; step <= steps; step++) live[step]! += live[step - 1]!;
+  return live;
+}
+
+function peakOf(live: Float64Array): number {
+  return live.reduce((peak, bytes) => Math.max(peak, bytes), 0);
 }

@@ -49,3 +49,9 @@ export function firstOf(step: Step): Pass {
 export function lastOf(step: Step): Pass {
   return step[step.length - 1]!;
 }
+
+export function passesOf(steps: readonly Step[]): PassId[] {
+  const passes: PassId[] = [];
+  for (const step of steps) for (const { id } of step) passes.push(id);
+  return passes;
+}
