@@ -27,7 +27,7 @@ export function gpuContexts(): readonly GpuContext[] {
 
 /** What the hooks cannot see on this page, in sentences. */
 export function contextNotes(): readonly string[] {
-  return [...new Set(pageState.value?.contexts.flatMap(({ notes }) => notes))];
+  return [...new Set(pageState.value?.contexts.flatMap(({ notes }) => notes ?? []))];
 }
 
 function captureRequest(): CaptureRequest {
