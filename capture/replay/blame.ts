@@ -18,8 +18,12 @@ interface Write {
   readonly resource: ResourceId;
 }
 
-function earliest(graph: Graph, writes: readonly Write[]): FirstDifference | undefined {
-  const [first] = writes.toSorted((a, b) => a.pass - b.pass);
+function earliest(
+  graph: Graph,
+  writes: readonly Write[],
+  turnOf = (pass: PassId) => pass,
+): FirstDifference | undefined {
+  const [first] = writes.toSorted((a, b) => turnOf(a.pass) - turnOf(b.pass) || a.pass - b.pass);
   return (
     first && { label: graph.passes[first.pass]!.label, resource: labelOf(graph, first.resource), pass: first.pass }
   );
@@ -51,7 +55,8 @@ function sourceOf(graph: Graph, outputs: readonly Output[], a: Trace, b: Trace):
     walked.add(pass);
     found.push(...inflow[pass]!.map(({ from, resource }) => ({ pass: from, resource })).filter(differs));
   }
-  return earliest(graph, found);
+  const turns = new Map([...b.digests.keys()].map((pass, turn) => [pass, turn]));
+  return earliest(graph, found, (pass) => turns.get(pass) ?? -1);
 }
 
 /** The first pass that fails when each runs in a submit of its own. */

@@ -11,7 +11,7 @@ import { createTally } from './tally.ts';
 const STEPS_IN_FLIGHT = 8;
 
 export interface Trace {
-  /** Has the passes that ran. It is empty after an error. */
+  /** Has the passes that ran, in that order. It is empty after an error. */
   readonly digests: ReadonlyMap<PassId, ReadonlyMap<ResourceId, string>>;
   readonly firstError: { readonly pass: PassId; readonly message: string } | null;
 }
