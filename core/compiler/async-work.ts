@@ -1,12 +1,11 @@
 /** Finds compute work and transfers that pay on a queue of their own. */
 
-import { formatMs } from '../text.ts';
 import { acrossFrames, type Chain } from './chains.ts';
 import { whyUnfit } from './moves.ts';
 import type { Decision, QueueId } from './plan.ts';
 import { LEAST_GAIN_MS, type Search, trialsFor } from './queue-search.ts';
 import { closureOf } from './reachability.ts';
-import { quoted } from './reasons.ts';
+import { formatTime, quoted } from './reasons.ts';
 import { firstOf, type StepId } from './schedule.ts';
 import { simulate } from './simulate.ts';
 import { CONTENTION, FENCE_MS, LEAST_ASYNC_MS } from './targets.ts';
@@ -38,7 +37,7 @@ export function findOverlaps(search: Search) {
     if (settled[chain.steps[0]!]) return false;
     const why =
       chain.ms < LEAST_ASYNC_MS
-        ? `${formatMs(chain.ms)} is below the fence cost`
+        ? `${formatTime(chain.ms)} is below the fence cost`
         : whyUnfit(graph, chain.head, queues[queueFor(chain)]!);
     if (why) decide([chain], `stays on graphics: ${why}`);
     return !why;

@@ -6,7 +6,7 @@ import { findBarriers } from './barriers.ts';
 import { batch } from './batch.ts';
 import { estimateCosts } from './costs.ts';
 import { cull } from './cull.ts';
-import { chooseBuffering, findBlockers, withCopies } from './double-buffer.ts';
+import { doubleBuffer, findBlockers } from './double-buffer.ts';
 import { placeFences, serialOrdering } from './fences.ts';
 import { applyFlags } from './flags.ts';
 import { groupForRecording } from './groups.ts';
@@ -31,9 +31,7 @@ export function compile(recorded: Graph, given: Partial<CompileOptions> = {}): P
   const graph = applyFlags(recorded, options);
   const { plan, blockers } = runPhases(graph, options, new Set());
   if (!options.doubleBuffer || blockers.length === 0) return plan;
-
-  const doubled = new Set([...blockers, ...blockers.map((_, index) => graph.resources.length + index)]);
-  return chooseBuffering(graph, blockers, plan, runPhases(withCopies(graph, blockers), options, doubled).plan);
+  return doubleBuffer(graph, blockers, plan, (copied, doubled) => runPhases(copied, options, doubled).plan);
 }
 
 function runPhases(graph: Graph, options: CompileOptions, doubled: ReadonlySet<ResourceId>) {

@@ -2,9 +2,9 @@
 
 import type { Edge, Graph, Pass, ResourceId, Span } from '../graph/graph.ts';
 import { linkPasses } from '../graph/link.ts';
-import { formatBytes, formatMs } from '../text.ts';
+import { formatBytes } from '../text.ts';
 import type { Decision, Plan } from './plan.ts';
-import { quoted } from './reasons.ts';
+import { formatTime, quoted } from './reasons.ts';
 import type { Schedule, StepId } from './schedule.ts';
 
 export interface Blockers {
@@ -42,7 +42,7 @@ export function findBlockers(
 }
 
 /** The graph in which odd frames use new resources, listed after the others in the order of `doubled`. */
-export function withCopies(graph: Graph, doubled: readonly ResourceId[]): Graph {
+function withCopies(graph: Graph, doubled: readonly ResourceId[]): Graph {
   const copyOf = new Map(doubled.map((id, index) => [id, graph.resources.length + index]));
   const redirect = <T extends Span>(span: T): T => ({ ...span, resource: copyOf.get(span.resource) ?? span.resource });
   const inOddFrame = (pass: Pass): Pass => ({
@@ -59,35 +59,55 @@ export function withCopies(graph: Graph, doubled: readonly ResourceId[]): Graph 
   return { ...graph, passes, resources, edges: linkPasses(passes, graph.roots) };
 }
 
-/** Of a plan for the graph and one for `withCopies` of it, the faster, in terms of the graph's own resources. */
-export function chooseBuffering(graph: Graph, doubled: readonly ResourceId[], single: Plan, double: Plan): Plan {
-  const gain = single.timeline.frameMs - double.timeline.frameMs;
-  const decide = (reason: (bytes: string) => string) =>
-    doubled.map((resource): Decision => ({
-      phase: 'queues',
-      resource,
-      reason: reason(formatBytes(graph.resources[resource]!.bytes)),
-    }));
-  if (gain <= 0) {
-    const decisions = decide(() => 'keeps one copy: the frame models no faster with two');
+/** Each try is a compile. */
+const MOST_TRIES = 6;
+
+/** Doubles the blockers, and then takes back each large copy that the frame is as fast without. */
+export function doubleBuffer(
+  graph: Graph,
+  blockers: readonly ResourceId[],
+  single: Plan,
+  planFor: (graph: Graph, doubled: ReadonlySet<ResourceId>) => Plan,
+): Plan {
+  const planWith = (doubled: readonly ResourceId[]) =>
+    planFor(withCopies(graph, doubled), new Set(doubled.flatMap((id, index) => [id, graph.resources.length + index])));
+  const decide = (resource: ResourceId, reason: string): Decision => ({ phase: 'queues', resource, reason });
+
+  let doubled = blockers;
+  let double = planWith(doubled);
+  if (double.timeline.frameMs >= single.timeline.frameMs) {
+    const decisions = blockers.map((id) => decide(id, 'keeps one copy: the frame models no faster with two'));
     return { ...single, decisions: [...single.decisions, ...decisions] };
   }
+  const bytesOf = (id: ResourceId) => graph.resources[id]!.bytes;
+  for (const id of blockers.toSorted((a, b) => bytesOf(b) - bytesOf(a)).slice(0, MOST_TRIES)) {
+    const fewer = doubled.filter((other) => other !== id);
+    const plan = fewer.length > 0 ? planWith(fewer) : single;
+    if (plan.timeline.frameMs <= double.timeline.frameMs) [doubled, double] = [fewer, plan];
+  }
 
+  const saved = formatTime(single.timeline.frameMs - double.timeline.frameMs);
+  const decisions = doubled.map((id) =>
+    decide(id, `is double-buffered, for ${formatBytes(bytesOf(id))}: the second copies save ${saved} a frame in all`),
+  );
+  const folded = foldCopies(graph, doubled, double);
+  const memory = { ...double.memory, recorded: single.memory.recorded };
+  return { ...folded, memory, decisions: [...folded.decisions, ...decisions] };
+}
+
+/** A plan for `withCopies` of a graph, in terms of the graph's own resources. */
+function foldCopies(graph: Graph, doubled: readonly ResourceId[], plan: Plan): Plan {
   const isOwn = ({ resource = 0 }: { resource?: ResourceId }) => resource < graph.resources.length;
   const fold = <T extends { resource: ResourceId }>(item: T): T =>
     isOwn(item) ? item : { ...item, resource: doubled[item.resource - graph.resources.length]! };
-  const decisions = decide(
-    (bytes) => `is double-buffered for ${bytes} more: frames overlap, which saves ${formatMs(gain)} each`,
-  );
   return {
-    ...double,
-    edges: double.edges.map(fold),
-    lifetimes: double.lifetimes.map(fold),
-    placements: double.placements.filter(isOwn),
+    ...plan,
+    edges: plan.edges.map(fold),
+    lifetimes: plan.lifetimes.map(fold),
+    placements: plan.placements.filter(isOwn),
     doubleBuffered: doubled,
-    memory: { ...double.memory, recorded: single.memory.recorded },
-    barriers: double.barriers.map(fold),
-    groups: double.groups.map((group) => ({ ...group, entryStates: group.entryStates.map(fold) })),
-    decisions: [...double.decisions.filter(isOwn), ...decisions],
+    barriers: plan.barriers.map(fold),
+    groups: plan.groups.map((group) => ({ ...group, entryStates: group.entryStates.map(fold) })),
+    decisions: plan.decisions.filter(isOwn),
   };
 }

@@ -1,5 +1,12 @@
 /** The wording that the phases' decisions have in common. */
 
+import { formatMs } from '../text.ts';
+
+/** The passes of a small frame take microseconds, which would all read as 0.00 ms. */
+export function formatTime(ms: number): string {
+  return ms > 0 && ms < 0.0095 ? `${(ms * 1000).toFixed(1)} µs` : formatMs(ms);
+}
+
 export function quoted({ label }: { readonly label: string }): string {
   return `"${label}"`;
 }

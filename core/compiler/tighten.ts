@@ -1,7 +1,9 @@
 /** Turns stores that nothing needs into discards, and loads of zeros into clears. */
 
+import { formatInfo } from '../capture/formats.ts';
 import type { Attachment, Graph } from '../graph/graph.ts';
 import type { CompileOptions } from './options.ts';
+import { formatInfo } from '../capture/formats.ts';
 import type { AttachmentChange, Decision } from './plan.ts';
 import { quoted } from './reasons.ts';
 import { firstOf, lastOf, type Schedule, type StepId } from './schedule.ts';
@@ -50,7 +52,7 @@ export function tighten(graph: Graph, { steps }: Schedule, history: History, opt
       const discards = attachment.store === 'store' && everywhere(attachment, id, isUnread);
       if (!clears && !discards) continue;
 
-      const name = `${typeof slot === 'number' ? '' : `the ${slot} of `}${quoted(graph.resources[resource]!)}`;
+      const name = nameOf(graph, attachment);
       const decide = (pass: number, reason: string) => decisions.push({ phase: 'tighten', pass, resource, reason });
       if (clears) decide(first.id, `clears ${name} and does not load it: it holds only zeros`);
       if (discards) decide(last.id, `discards ${name} and does not store it: nothing reads this version`);
@@ -63,6 +65,12 @@ export function tighten(graph: Graph, { steps }: Schedule, history: History, opt
     }
   });
   return { changes, decisions };
+}
+
+function nameOf({ resources }: Graph, { slot, resource }: Attachment): string {
+  const { texture } = resources[resource]!;
+  const aspect = texture && formatInfo(texture.format).aspects.length > 1 ? `the ${slot} of ` : '';
+  return aspect + quoted(resources[resource]!);
 }
 
 function indexOfUse(uses: readonly Use[], step: StepId): number {

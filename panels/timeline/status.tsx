@@ -1,8 +1,9 @@
 import type { ReadonlySignal } from '@preact/signals';
 import { whyNotMove } from '../../core/compiler/moves.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
+import { formatTime } from '../../core/compiler/reasons.ts';
 import type { PassId } from '../../core/graph/graph.ts';
-import { formatMs, plural } from '../../core/text.ts';
+import { plural } from '../../core/text.ts';
 import { selectedPass } from '../state/selection.ts';
 import type { PlanProps } from '../view.ts';
 import { Icon } from '../widgets/icon.tsx';
@@ -44,7 +45,7 @@ function PassFacts({ plan, pass }: { plan: Plan; pass: PassId }) {
   const timed = plan.timeline.passes.find((each) => each.pass === pass);
   const halves = plan.barriers.filter(({ before, gap }) => before === pass && gap);
   const facts = timed && [
-    `${formatMs(timed.start)} to ${formatMs(timed.end)} on ${plan.queues[timed.queue]!.name}`,
+    `${formatTime(timed.end - timed.start)} on ${plan.queues[timed.queue]!.name}, from ${formatTime(timed.start)}`,
     `${timed.source} time`,
     `bound by ${timed.bound}`,
     plan.timeline.criticalPath.includes(pass) && 'on the critical path',
