@@ -3,7 +3,6 @@
 import { formatInfo } from '../capture/formats.ts';
 import type { Attachment, Graph } from '../graph/graph.ts';
 import type { CompileOptions } from './options.ts';
-import { formatInfo } from '../capture/formats.ts';
 import type { AttachmentChange, Decision } from './plan.ts';
 import { quoted } from './reasons.ts';
 import { firstOf, lastOf, type Schedule, type StepId } from './schedule.ts';
