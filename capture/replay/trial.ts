@@ -66,8 +66,12 @@ export interface Trial {
   readonly ms: number;
 }
 
-/** Tries the passes of one rejected submit, or one rejected upload. At least one of them gets an error. */
-export async function tryRejected(replay: Replay, passes: readonly Pass[]): Promise<Map<PassId, Trial>> {
+/** Tries passes of one rejected submit, or one rejected upload. Where they are all of it, one at least gets an error. */
+export async function tryRejected(
+  replay: Replay,
+  passes: readonly Pass[],
+  isAll: boolean,
+): Promise<Map<PassId, Trial>> {
   const first = passes[0]!;
   const op = replay.capture.frames[first.frame]!.ops[first.origin!.op]!;
   const gone = goneBefore(replay.capture, first);
@@ -88,7 +92,7 @@ export async function tryRejected(replay: Replay, passes: readonly Pass[]): Prom
   } finally {
     for (const stored of made.values()) stored.destroy();
   }
-  if ([...trials.values()].some(({ error }) => error !== null)) return trials;
+  if (!isAll || [...trials.values()].some(({ error }) => error !== null)) return trials;
   const alone = op.op === 'submit' ? 'Each of its passes is valid alone, but the page’s submit failed: ' : '';
   return trials.set(first.id, { ...trials.get(first.id)!, error: alone + first.rejected });
 }
