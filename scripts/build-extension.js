@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MARK_COUNT, markFile, MARKS_GLOBAL } from '../extension/page/marks.js';
 import { agentSource } from './build-agent.js';
+import { buildViewer } from './build-viewer.js';
 import { bundle } from './bundle.js';
-
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
+import { ROOT } from './prerequisites.js';
 
 /** Each has an entry in extension/pages. */
 const PAGES = ['devtools', 'panel', 'viewer'];
@@ -26,8 +26,8 @@ const pageHtml = (name) => `<!doctype html>
 const readJson = async (path) => JSON.parse(await readFile(join(ROOT, path), 'utf8'));
 
 /**
- * Writes the unpacked extension to `chrome` and `firefox` in a folder. The scripts are not minified,
- * so that a store's reviewer and a user's stack trace can read them.
+ * Writes the unpacked extension to `chrome` and `firefox` in a folder.
+ * Its own scripts are not minified, so that a store's reviewer and a user's stack trace can read them.
  */
 export async function buildExtension(folder = join(ROOT, 'dist')) {
   const [files, manifest, { version }] = await Promise.all([
@@ -61,7 +61,7 @@ async function buildFiles() {
     ['bridge.js', await script('extension/page/bridge.ts')],
     ['background.js', await script('extension/background/main.ts')],
     ['worker.js', await script('panels/worker/main.ts')],
-    ['export-viewer.js', await script('panels/viewer.tsx')],
+    ['export-viewer.js', await buildViewer()],
   ]);
   for (const name of PAGES) {
     files.set(`${name}.html`, pageHtml(name));
@@ -74,7 +74,9 @@ async function buildFiles() {
 }
 
 /** @param {{ background: { service_worker: string } } & Record<string, unknown>} manifest */
-function forFirefox({ background, minimum_chrome_version: _, message_serialization: __, ...shared }) {
+function forFirefox({ background, ...shared }) {
+  delete shared.minimum_chrome_version;
+  delete shared.message_serialization;
   return {
     ...shared,
     background: { scripts: [background.service_worker] },

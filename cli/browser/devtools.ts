@@ -5,6 +5,8 @@ import type { BrowserContext, Frame, Page, Worker } from 'playwright-core';
 import { InputError, messageOf } from '../../core/errors.ts';
 
 const PATIENCE_MS = 60_000;
+/** Loading by protocol restarts an extension that the flag did load, so the flag gets its chance first. */
+const FLAG_PATIENCE_MS = 5000;
 const POLL_MS = 50;
 
 /** What to add to `launchPersistentContext`. Call it before the launch, since it also sets Playwright up. */
@@ -33,28 +35,24 @@ export async function until<T>(
   throw new InputError(`${what} did not appear within ${patienceMs / 1000} s.`);
 }
 
-function findBackground(context: BrowserContext): Worker | undefined {
-  return context.serviceWorkers().find((worker) => /^chrome-extension:\/\/\w+\/background\.js$/.test(worker.url()));
+function background(context: BrowserContext, patienceMs?: number): Promise<Worker> {
+  const find = async () => {
+    for (const worker of context.serviceWorkers().filter((each) => each.url().startsWith('chrome-extension://'))) {
+      if (await worker.evaluate(`'passgraph' in globalThis`).catch(() => false)) return worker;
+    }
+    return undefined;
+  };
+  return until('The extension', find, patienceMs);
 }
 
 /** Makes sure that the extension runs. Branded Chrome ignores `--load-extension`, so it is asked by protocol. */
 export async function loadExtension(context: BrowserContext, extensionFolder: string): Promise<void> {
+  if (await background(context, FLAG_PATIENCE_MS).catch(() => null)) return;
   const session = await context.browser()?.newBrowserCDPSession();
-  let refusal = '';
-  if (!findBackground(context)) {
-    await session?.send('Extensions.loadUnpacked', { path: extensionFolder }).catch((error: unknown) => {
-      refusal = ` (${messageOf(error)})`;
-    });
-  }
-  await session?.detach();
-  await background(context, refusal);
-}
-
-function background(context: BrowserContext, detail = ''): Promise<Worker> {
-  return until(`The extension${detail}`, async () => {
-    const worker = findBackground(context);
-    return (await worker?.evaluate(`'passgraph' in globalThis`).catch(() => false)) ? worker : undefined;
+  await session?.send('Extensions.loadUnpacked', { path: extensionFolder }).catch((error: unknown) => {
+    throw new InputError(`The browser would not load the extension: ${messageOf(error)}`);
   });
+  await background(context);
 }
 
 /** Takes effect from the next load of a page of that URL's site. */
@@ -64,7 +62,7 @@ export async function enableSite(context: BrowserContext, url: string, { hookWor
   await (await background(context)).evaluate(`passgraph.configure(${JSON.stringify(call)})`);
 }
 
-/** Evaluates in a devtools window, with `view` as its tabbed main view and `sdk` as its protocol layer. */
+/** Evaluates in a devtools window with `view` as its tabbed main view and `sdk` as its protocol layer. */
 function inDevtools<T>(devtools: Page, body: string): Promise<T> {
   return devtools.evaluate<T>(`(async () => {
     const [ui, sdk] = await Promise.all([import('./ui/legacy/legacy.js'), import('./core/sdk/sdk.js')]);

@@ -42,7 +42,5 @@ browser.action.onClicked.addListener(() => calls.openViewer({ entry: null }));
 
 // An update drops the registrations, and a background that was stopped may have left a capture announced.
 browser.runtime.onInstalled.addListener(syncRegistrations);
-void syncRegistrations();
-
-// `passgraph open` enables its site through this.
-Reflect.set(globalThis, 'passgraph', calls);
+// `passgraph open` waits for this global, and enables its site through it.
+void syncRegistrations().finally(() => Reflect.set(globalThis, 'passgraph', calls));

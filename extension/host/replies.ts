@@ -8,7 +8,7 @@ import { messageOf } from '../../core/errors.ts';
 import { checkSize } from '../../core/pgcap/format.ts';
 import { parseCapture } from '../../core/pgcap/schema.ts';
 import { COUNT_LIMITS, flag, index, list, real, shape, tagged } from '../../core/pgcap/schema/parts.ts';
-import { fromBase64 } from '../base64.ts';
+import { fromBase64 } from '../../core/base64.ts';
 
 const MAX_TEXT = 10_000;
 

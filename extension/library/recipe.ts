@@ -5,7 +5,7 @@ import { streamOf, type Bytes } from '../../core/pgcap/bytes.ts';
 import { corrupt } from '../../core/pgcap/format.ts';
 import { parseManifest, type Manifest } from '../../core/pgcap/schema.ts';
 import type { Task } from '../../core/task.ts';
-import { toBase64 } from '../base64.ts';
+import { toBase64 } from '../../core/base64.ts';
 import type { Part, Recipe } from './database.ts';
 
 /** Bounds the copies that hashing and storing make, and lets a buffer that changed in part share the rest. */

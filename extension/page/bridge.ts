@@ -2,7 +2,7 @@
 
 import browser from 'webextension-polyfill';
 import type { AgentRequest } from '../../capture/agent/protocol.ts';
-import { toBase64 } from '../base64.ts';
+import { toBase64 } from '../../core/base64.ts';
 import { connect, WAKE_BRIDGES } from '../messages.ts';
 import { CONNECT_EVENT, READY_EVENT } from './handover.ts';
 

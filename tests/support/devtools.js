@@ -91,6 +91,19 @@ function driveTab(page, { devtools, panel }) {
     showView: (title) => panel.getByRole('tab', { name: new RegExp(`^${title}`) }).click(),
     /** Calls `run(host, argument)` in the panel, with the extension's `Host`. */
     withHost: async (run, argument) => (await panel.evaluateHandle('passgraphHost')).evaluate(run, argument),
+    pageState: () => tab.withHost(({ page }) => new Promise((resolve) => page.state(resolve)())),
+    entries: () =>
+      tab.withHost(
+        ({ library }) =>
+          new Promise((resolve) => {
+            const end = library.entries((entries) => {
+              end();
+              resolve(
+                entries.map((entry) => ({ ...entry, thumbnail: entry.thumbnail && { width: entry.thumbnail.width } })),
+              );
+            });
+          }),
+      ),
 
     /** Clicks Capture, and waits until the capture is stored and open. It rejects with the panel's error. */
     capture: () => untilStored(() => tab.button('Capture').click()),
@@ -115,7 +128,10 @@ function driveTab(page, { devtools, panel }) {
       const element = await panel.frameElement();
       await element.evaluate(
         (frame, [w, h]) => {
-          frame.style.cssText = `position: fixed; inset: 0; z-index: 9999; width: ${w}px; height: ${h}px`;
+          frame.style.cssText = `margin: 0; padding: 0; border: 0; width: ${w}px; height: ${h}px`;
+          // The top layer is out of reach of the panes that would clip it.
+          frame.popover = 'manual';
+          frame.togglePopover(true);
         },
         [width, height],
       );
@@ -134,13 +150,7 @@ function driveTab(page, { devtools, panel }) {
     },
   };
 
-  const entryCount = () =>
-    tab.withHost(
-      ({ library }) =>
-        new Promise((resolve) => {
-          const end = library.entries((entries) => (end(), resolve(entries.length)));
-        }),
-    );
+  const entryCount = async () => (await tab.entries()).length;
 
   async function untilStored(start) {
     const before = await entryCount();

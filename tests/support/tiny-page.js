@@ -4,6 +4,9 @@ export function tinyPage(query = {}) {
   return `/tests/pages/extension/page.html?${new URLSearchParams(pairs)}`;
 }
 
+/** For `expect.poll`, on a machine that may be busy. */
+export const SOON = { timeout: 60_000 };
+
 /** The labels of the passes in a capture's window. */
 export function passLabels({ frames }) {
   const buffers = frames.flatMap(({ ops }) => ops.flatMap((op) => op.buffers ?? []));

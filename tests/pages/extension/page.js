@@ -1,11 +1,13 @@
-// The query chooses what the page does: `draw=LABEL`, `frames=N`, `idle`, `webgl`, `embed=URL` and `worker=LABEL`.
+// The query chooses what the page does: `draw=LABEL`, `frames=N`, `mebibytes=N` of contents,
+// `idle`, `webgl`, `embed=URL` and `worker=LABEL`.
 
 const query = new URLSearchParams(location.search);
 
 window.heard = [];
 window.addEventListener('message', ({ data }) => window.heard.push(data));
 
-if (query.has('draw')) startDrawing(query.get('draw'), { frames: Number(query.get('frames') ?? Infinity) });
+const [frames, mebibytes] = [query.get('frames') ?? Infinity, query.get('mebibytes')].map(Number);
+if (query.has('draw')) startDrawing(query.get('draw'), { frames, mebibytes });
 if (query.has('idle'))
   navigator.gpu.requestAdapter().then(async (adapter) => (window.device = await adapter.requestDevice()));
 if (query.has('webgl')) window.gl = document.createElement('canvas').getContext('webgl2');
