@@ -5,8 +5,10 @@ import { captureBlob } from '../../core/pgcap/write.ts';
 import type { Task } from '../../core/task.ts';
 import { installRecorder } from '../record/install.ts';
 import type { CaptureOptions, GpuActivity } from '../record/recorder.ts';
+import { installSerializer } from '../serialize/install.ts';
+import type { LiveError, LiveSwitches } from '../serialize/switches.ts';
 
-export type { Capture, CaptureOptions, GpuActivity, Task };
+export type { Capture, CaptureOptions, GpuActivity, LiveError, LiveSwitches, Task };
 export type { Progress } from '../../core/task.ts';
 export { InputError } from '../../core/errors.ts';
 
@@ -33,6 +35,18 @@ export function finish(): void {
 /** What this window or worker has done with the GPU since `install`. */
 export function activity(): GpuActivity {
   return installRecorder().activity();
+}
+
+/** Changes the switches of serialized execution that are given, and returns all of them. */
+export function setSwitches(switches: Partial<LiveSwitches> = {}): LiveSwitches {
+  const serializer = installSerializer();
+  serializer.set(switches);
+  return serializer.switches();
+}
+
+/** Hears of validation errors, each pinned to its pass, while `splitPasses` is on. Gives a function that stops it. */
+export function onLiveError(listener: (error: LiveError) => void): () => void {
+  return installSerializer().onError(listener);
 }
 
 /** The capture as a `.pgcap` file. */

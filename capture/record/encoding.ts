@@ -14,6 +14,8 @@ export class Encoding {
   /** Passes whose `end` was not seen. In a valid encoder that means that commands went unrecorded. */
   openPasses = 0;
   check: Check | undefined;
+  /** The command that made it invalid: its index, and its `seq` or that of a dispatch within it. */
+  blame: { readonly index: number; readonly seq: number } | null = null;
 
   constructor(device: TrackedDevice) {
     this.device = device;

@@ -17,9 +17,17 @@ export function openScope({ native }: TrackedDevice): void {
   ownCall(() => native.pushErrorScope('validation'));
 }
 
-export function closeScope({ native, scopes }: TrackedDevice): Promise<GPUError | null> {
+export function closeScope(device: TrackedDevice): Promise<GPUError | null> {
+  return handOn(
+    device,
+    ownCall(() => device.native.popErrorScope()),
+  );
+}
+
+/** Gives the validation error of one of our scopes to the page's innermost scope, or to its listeners. */
+export function handOn({ native, scopes }: TrackedDevice, popped: Promise<GPUError | null>): Promise<GPUError | null> {
   const pageScope = scopes.findLast(({ filter }) => filter === 'validation');
-  const caught = ownCall(() => native.popErrorScope()).then(
+  const caught = popped.then(
     (error) => {
       if (error) handedOn.add(error);
       if (error && !pageScope) raiseUncaptured(native, error);

@@ -42,10 +42,10 @@ const V8_FRAME = /^\s+at (?:async )?(?:(.*?) \()?(.+?):(\d+):(\d+)\)?$/;
 const GECKO_FRAME = /^(?:[\w ]+\*)?([^@]*)@(.+?):(\d+):(\d+)$/;
 
 /** Frames of extensions, ours among them, and of injected scripts, which have no address. */
-const NOT_THE_PAGE = /^(chrome-extension|moz-extension):|^<anonymous>$/;
+const NOT_THE_PAGE = /^(chrome-extension|moz-extension):|<anonymous>$/;
 const LONGEST_URL = 2000;
 
-export function parseStack(stack: string): StackFrame[] {
+function parseFrames(stack: string): StackFrame[] {
   return stack
     .split('\n')
     .flatMap((text) => {
@@ -54,4 +54,13 @@ export function parseStack(stack: string): StackFrame[] {
       return { url: url.slice(0, LONGEST_URL), line: Number(line), column: Number(column), functionName };
     })
     .slice(0, DEPTH);
+}
+
+const ownUrl = parseFrames(new Error().stack ?? '')[0]?.url;
+
+export function parseStack(stack: string): StackFrame[] {
+  const frames = parseFrames(stack);
+  // In a worker that the extension hooks, our script is a blob. Any other address may be shared with the page's code.
+  const others = /^(blob|data):/.test(ownUrl ?? '') ? frames.filter(({ url }) => url !== ownUrl) : frames;
+  return others.length > 0 ? others : frames;
 }

@@ -6,7 +6,7 @@ import type { Destruction, GpuObject, ObjectId, ObjectOfType, ObjectType } from 
 /** Filled in once the browser has said whether a call was valid. */
 export interface Check {
   error: GPUError | null;
-  onError?: () => void;
+  onError?: (error: GPUError) => void;
 }
 
 export interface PageScope {
@@ -32,6 +32,7 @@ export type Body<T extends ObjectType = ObjectType> = T extends unknown ? Omit<O
 interface Natives {
   buffer: GPUBuffer;
   texture: GPUTexture;
+  querySet: GPUQuerySet;
   externalTexture: GPUExternalTexture;
 }
 

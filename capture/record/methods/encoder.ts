@@ -137,7 +137,7 @@ export const ENCODER_ROWS: Rows<GPUCommandEncoder> = {
       // Whatever the page does with a finished encoder is an error, and no part of the buffer.
       encodings.delete(call.self);
       encodings.set(call.result, encoding);
-      if (call.check) state.session?.noteFinish(encoding);
+      state.session?.noteFinish(encoding);
     },
   },
 };

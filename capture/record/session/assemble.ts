@@ -9,8 +9,8 @@ import { recordOfDevice } from '../devices.ts';
 import { Encoding } from '../encoding.ts';
 import { parseStack } from '../stacks.ts';
 import { describe, hasType, reachOf, type Tracked, type TrackedDevice } from '../tracking.ts';
-import { blameCommand } from './blame.ts';
 import type { Entry, FrameLog } from './frame-log.ts';
+import { resolvesEarlierResult } from './query-contents.ts';
 import { contentsFromReadbacks } from './readback-contents.ts';
 import type { Snapshot, Take } from './take.ts';
 
@@ -90,7 +90,7 @@ class Assembly {
 
   contents(snapshots: ReadonlyMap<Tracked, Snapshot>): C.Contents[] {
     return [...snapshots].flatMap(([object, { parts, failure }]) => {
-      if (!this.objects.has(object.id) || object.check?.error) return [];
+      if (!this.objects.has(object.id) || object.check?.error || hasType(object, 'querySet')) return [];
       if (failure && object.gone?.reason !== 'expired') this.unsaved(object, failure);
       if (failure) return [];
       return parts.map(({ place, data }) => ({ object: object.id, ...place, data: this.blob(data!) }));
@@ -110,17 +110,15 @@ class Assembly {
   }
 
   /** Lists the errors and gaps of a frame of the window. */
-  faults(log: FrameLog, frame: number): void {
+  faults(log: FrameLog, frame: number, window: readonly Entry[]): void {
     const raise = (message: string, stack: string | undefined, at: Pick<C.PageError, 'seq' | 'object'>) =>
       this.errors.push(defined({ message, filter: 'validation', frame, site: this.site(stack), ...at }));
     for (const made of log.invalid) {
       const { message } = made.check!.error!;
       if (made instanceof Encoding) {
-        const index = blameCommand(made.commands, message) ?? -1;
-        const command = made.commands[index];
-        const submit = log.entries.find(({ encodings }) => encodings?.includes(made));
-        const seq = submit && (command && 'seq' in command ? command.seq : submit.op.seq);
-        raise(message, made.stacks[index] ?? submit?.stack, { seq });
+        const submit = window.find(({ encodings }) => encodings?.includes(made));
+        const seq = submit && (made.blame?.seq ?? submit.op.seq);
+        raise(message, made.stacks[made.blame?.index ?? -1] ?? submit?.stack, { seq });
       } else raise(message, made.stack, { object: this.objects.has(made.id) ? made.id : undefined });
     }
     for (const { op, check, stack, encodings = [], failure, objects } of log.entries) {
@@ -197,8 +195,9 @@ export function assemble(take: Take): C.Capture {
   }
 
   const frames = window.map((logs) => assembly.frame(logs, true));
-  window.forEach((logs, index) => logs.forEach((log) => assembly.faults(log, index)));
-  for (const object of new Set(windowLogs.flatMap(({ entries }) => entries.flatMap(({ objects }) => objects)))) {
+  const windowEntries = windowLogs.flatMap(({ entries }) => entries);
+  window.forEach((logs, index) => logs.forEach((log) => assembly.faults(log, index, windowEntries)));
+  for (const object of new Set(windowEntries.flatMap(({ objects }) => objects))) {
     if (hasType(object, 'externalTexture')) assembly.unsaved(object, EXTERNAL_TEXTURE_INEXACT);
   }
   const objects = [...assembly.objects.values()]
@@ -209,6 +208,12 @@ export function assemble(take: Take): C.Capture {
   const ops = frames.flatMap((frame) => frame.ops);
   for (const [object, bytes] of contentsFromReadbacks(ops, byId, assembly.blobs)) {
     initial.push({ object, kind: 'bytes', offset: 0, data: assembly.blob(bytes) });
+  }
+  for (const [object, { parts }] of take.initial) {
+    const before = hasType(object, 'querySet') && parts[0]?.data;
+    if (before && resolvesEarlierResult(ops, object.id, before)) {
+      assembly.unsaved(object, 'the window resolves a query that ran before it, and a query cannot be given a result');
+    }
   }
   return {
     meta: describeContext(take.framesBefore),

@@ -11,6 +11,7 @@ import { mapSites } from '../source-maps.ts';
 import { state } from '../state.ts';
 import type { Check, Tracked, TrackedDevice } from '../tracking.ts';
 import { assemble } from './assemble.ts';
+import { findBlame } from './blame.ts';
 import { foldCreation } from './creations.ts';
 import { FrameClock, type Boundary } from './frame-clock.ts';
 import { FrameLog, type LoggedError } from './frame-log.ts';
@@ -101,11 +102,18 @@ export class Session implements LogOwner {
 
   noteCreation(object: Tracked): void {
     foldCreation(this.frame, object);
-    this.#whenInvalid(object);
+    const { frame } = this;
+    if (object.check) object.check.onError = () => frame.invalid.push(object);
   }
 
   noteFinish(encoding: Encoding): void {
-    this.#whenInvalid(encoding);
+    const { frame } = this;
+    if (!encoding.check) return;
+    encoding.check.onError = ({ message }) => {
+      frame.invalid.push(encoding);
+      if (!this.takes.some((take) => take.holds(frame))) return;
+      this.pending.add(findBlame(encoding, message).then((blame) => (encoding.blame = blame)));
+    };
   }
 
   noteGap(gap: Gap): void {
@@ -123,7 +131,7 @@ export class Session implements LogOwner {
     this.pending.add(
       closeScope(device).then((error) => {
         check.error = error;
-        if (error) check.onError?.();
+        if (error) check.onError?.(error);
         check.onError = undefined;
       }),
     );
@@ -200,11 +208,6 @@ export class Session implements LogOwner {
 
   #promote(): void {
     if (this.takes[1]) this.takes = [this.takes[1]];
-  }
-
-  #whenInvalid(made: Tracked | Encoding): void {
-    const { frame } = this;
-    if (made.check) made.check.onError = () => frame.invalid.push(made);
   }
 
   #listen(device: TrackedDevice): void {

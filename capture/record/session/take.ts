@@ -8,6 +8,7 @@ import type { Bytes } from '../../contents/storage.ts';
 import { hasType, type Reach, type Tracked, type TrackedDevice } from '../tracking.ts';
 import type { FrameLog } from './frame-log.ts';
 import type { Pending } from './pending.ts';
+import { readQueries } from './query-contents.ts';
 
 export type Place =
   | { readonly kind: 'bytes'; readonly offset: number }
@@ -23,7 +24,7 @@ export interface Snapshot {
 function isSavable({ body }: Tracked): boolean {
   if (body.type === 'buffer') return !(body.usage & BufferUsage.MAP_READ) && body.size > 0;
   if (body.type === 'texture') return !(body.usage & TextureUsage.TRANSIENT_ATTACHMENT);
-  return body.type === 'externalTexture';
+  return body.type === 'externalTexture' || (body.type === 'querySet' && body.queryType === 'occlusion');
 }
 
 /** Whether it can go out of reach with no call that would warn us. */
@@ -63,6 +64,11 @@ export class Take {
     return this.windowLength === null;
   }
 
+  /** Whether the frame is, or may become, one of the window's. */
+  holds({ serial }: FrameLog): boolean {
+    return serial >= this.firstSerial && serial < this.firstSerial + (this.windowLength ?? Infinity);
+  }
+
   /** Call before the work runs. `byGpu` is false for an upload. */
   prepare({ objects, written }: Pick<Reach, 'objects' | 'written'>, byGpu: boolean): void {
     if (!this.isOpen) return;
@@ -70,7 +76,7 @@ export class Take {
       if (!isSavable(object)) continue;
       this.devices.add(object.device);
       const writes = written.has(object);
-      if (writes && byGpu && !isVolatile(object)) this.#written.add(object);
+      if (writes && byGpu && !isVolatile(object) && !hasType(object, 'querySet')) this.#written.add(object);
       if (object.born >= this.firstSerial || this.initial.has(object)) continue;
       this.#unsaved.add(object);
       if (writes || isVolatile(object)) this.rescue(object);
@@ -108,6 +114,7 @@ export class Take {
       this.#pending.add(bytes.then((data) => (part.data = data), fail));
     };
     if (hasType(object, 'buffer')) read({ kind: 'bytes', offset: 0 }, readBuffer(device, object.native));
+    else if (hasType(object, 'querySet')) read({ kind: 'bytes', offset: 0 }, readQueries(device, object.native));
     else if (hasType(object, 'externalTexture')) {
       read(
         { kind: 'texels', mip: 0, aspect: 'color' },

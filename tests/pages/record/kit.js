@@ -1,7 +1,9 @@
 /** Small pieces of WebGPU for the recorder's test pages. */
 
-export const B = GPUBufferUsage;
-export const T = GPUTextureUsage;
+import { BufferUsage, TextureUsage } from '../../../core/capture/usage.ts';
+
+export const B = BufferUsage;
+export const T = TextureUsage;
 
 export async function newDevice(descriptor) {
   return (await navigator.gpu.requestAdapter()).requestDevice(descriptor);
@@ -72,6 +74,14 @@ export function drawWith(pipeline, group) {
     pass.setPipeline(pipeline);
     if (group) pass.setBindGroup(0, group);
     pass.draw(3);
+  };
+}
+
+export function queried(index, draw) {
+  return (pass) => {
+    pass.beginOcclusionQuery(index);
+    draw(pass);
+    pass.endOcclusionQuery();
   };
 }
 

@@ -1,0 +1,36 @@
+import { FAULTS } from './faults.js';
+import { FIXTURES, NEWER_FIXTURES, videoFixture } from './fixtures.js';
+import { newDevice } from './kit.js';
+
+const ALL = { ...FIXTURES, ...NEWER_FIXTURES, ...FAULTS, video: videoFixture };
+
+const nextTask = () => new Promise((resolve) => setTimeout(resolve));
+
+/**
+ * Runs a fixture and gives all that the page could notice. `when` says if a capture begins with the
+ * fixture or at its `start()`. That capture is left in `globalThis.captured`.
+ */
+export async function runFixture(name, when = 'never') {
+  const { passgraph } = globalThis;
+  const device = await newDevice();
+  const seen = { uncaptured: [], unhandled: [] };
+  device.onuncapturederror = (event) => {
+    event.preventDefault();
+    seen.uncaptured.push(event.error.message);
+  };
+  globalThis.onunhandledrejection = ({ reason }) => void seen.unhandled.push(reason.name);
+  const arm = (moment) => {
+    if (moment === when) globalThis.captured = passgraph.capture({ quietMs: 100_000, timeoutMs: 100_000 });
+  };
+  passgraph?.markFrame();
+  arm('from load');
+  const collect = async () => globalThis.gc?.({ type: 'major', execution: 'async' });
+  seen.returned = await ALL[name]({ device, start: () => arm('late'), frame: () => passgraph?.markFrame(), collect });
+  passgraph?.finish();
+  if (when !== 'never') await globalThis.captured;
+  await device.queue.onSubmittedWorkDone();
+  await nextTask();
+  await nextTask();
+  device.destroy();
+  return { ...seen, uncaptured: seen.uncaptured.sort() };
+}
