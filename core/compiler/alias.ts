@@ -144,7 +144,7 @@ function dependenciesOf({ steps }: Schedule, { to, from }: Handover): Dependency
   const entry = to.steps[0]!;
   const link = (a: StepId, b: StepId) => ({ from: lastOf(steps[a]!).id, to: firstOf(steps[b]!).id });
   return [
-    ...from.flatMap((stay) => stay.steps.map((step) => link(step, entry))),
+    ...from.flatMap((stay) => stay.steps.filter((step) => step < entry).map((step) => link(step, entry))),
     ...to.steps.slice(1).map((step) => link(entry, step)),
   ];
 }

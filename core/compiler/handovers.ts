@@ -5,7 +5,7 @@ import type { Placement } from './plan.ts';
 
 export interface Handover {
   readonly to: Stay;
-  /** The stays that were last in some part of its memory. */
+  /** The stays that were last in some part of its memory. A lender's last stay stands for the frame before the window. */
   readonly from: readonly Stay[];
 }
 
@@ -21,6 +21,11 @@ export function heapHandovers(tenants: readonly Tenant[], placements: readonly P
   const placementOf = new Map(placements.map((placement) => [placement.resource, placement]));
   // Each heap is a sorted list of ranges, of which each runs to the start of the next.
   const heaps: { start: number; owner: Stay | undefined }[][] = [];
+  // A lender has its memory from the frame before, even if it needs none of it when the window starts.
+  for (const { resource, stays } of tenants) {
+    const placement = resource.transient ? undefined : placementOf.get(resource.id);
+    if (placement) heaps[placement.heap] = [{ start: 0, owner: stays.at(-1) }];
+  }
 
   return inOrder(tenants.filter(({ resource }) => placementOf.has(resource.id))).map((to) => {
     const { heap, offset, size } = placementOf.get(to.resource.id)!;

@@ -7,8 +7,17 @@ export function formatTime(ms: number): string {
   return ms > 0 && ms < 0.0095 ? `${(ms * 1000).toFixed(1)} µs` : formatMs(ms);
 }
 
+/** Engines make labels of hundreds of characters, which differ most toward their ends. */
+export function shortened(label: string, length: number): string {
+  if (label.length <= length) return label;
+  const characters = [...label];
+  if (characters.length <= length) return label;
+  const head = Math.floor(length / 3);
+  return `${characters.slice(0, head).join('')}…${characters.slice(head + 1 - length).join('')}`;
+}
+
 export function quoted({ label }: { readonly label: string }): string {
-  return `"${label}"`;
+  return `"${shortened(label, 80)}"`;
 }
 
 /** Names the first few and counts the rest, since a decision is one line. */

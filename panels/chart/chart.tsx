@@ -1,12 +1,15 @@
 /** The frame of a chart whose horizontal axis zooms. It pans by the browser's own scrolling, which costs no render. */
 
-import { type Signal, useSignal } from '@preact/signals';
+import { type Signal, useSignal, useSignalEffect } from '@preact/signals';
 import type { ComponentChildren, RefObject } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { PassId } from '../../core/graph/graph.ts';
+import { selectedPass } from '../state/selection.ts';
 import { addStyles } from '../styles.ts';
 import { Button } from '../widgets/controls.tsx';
 import { useSize } from '../widgets/size.ts';
 import css from './chart.css?inline';
+import type { Box } from './shapes.ts';
 
 addStyles(css);
 
@@ -23,8 +26,6 @@ export interface Viewport {
   readonly zoom: Signal<number>;
   /** Keeps in place what stands `anchor` pixels into the visible plot, or else its middle. */
   zoomBy(factor: number, anchor?: number): void;
-  /** Scrolls as little as shows this stretch of the plot, or its start. */
-  reveal(from: number, to: number): void;
 }
 
 export function useViewport(gutterFor: (width: number) => number): Viewport {
@@ -53,27 +54,41 @@ export function useViewport(gutterFor: (width: number) => number): Viewport {
       held.current ??= { share: (scroller.current!.scrollLeft + anchor) / width, anchor };
       zoom.value = next;
     },
-    reveal(from, to) {
-      const element = scroller.current!;
-      const margin = Math.min(40, visible / 4);
-      element.scrollLeft = Math.min(from - margin, Math.max(element.scrollLeft, to + margin - visible));
-    },
   };
 }
 
-export function ZoomButtons({ viewport }: { viewport: Viewport }) {
+/** Scrolls as little as brings each newly selected pass into view. It causes no render. */
+export function useRevealSelection(
+  viewport: Viewport,
+  extentOf: (pass: PassId) => Pick<Box, 'x' | 'width'> | undefined,
+) {
+  const latest = useRef({ viewport, extentOf });
+  latest.current = { viewport, extentOf };
+  useSignalEffect(() => {
+    const { viewport, extentOf } = latest.current;
+    const extent = selectedPass.value === null ? undefined : extentOf(selectedPass.value);
+    const scroller = viewport.scroller.current;
+    if (!extent || !scroller) return;
+    const visible = scroller.clientWidth - viewport.gutter;
+    const margin = Math.min(40, visible / 4);
+    const least = extent.x + extent.width + margin - visible;
+    scroller.scrollLeft = Math.min(extent.x - margin, Math.max(scroller.scrollLeft, least));
+  });
+}
+
+function ZoomButtons({ viewport }: { viewport: Viewport }) {
   const zoom = viewport.zoom.value;
   return (
-    <span class="chart-zoom">
+    <>
       <Button icon="minus" title="Zoom out (−)" disabled={zoom === 1} onClick={() => viewport.zoomBy(1 / ZOOM_STEP)} />
       <Button
         icon="plus"
-        title="Zoom in (+)"
+        title="Zoom in (+, or Ctrl and the wheel)"
         disabled={zoom === MOST_ZOOM}
         onClick={() => viewport.zoomBy(ZOOM_STEP)}
       />
       <Button icon="fit" title="Fit (0)" disabled={zoom === 1} onClick={() => viewport.zoomBy(0)} />
-    </span>
+    </>
   );
 }
 
@@ -82,7 +97,6 @@ interface ChartProps {
   /** Names the chart and its keys. */
   label: string;
   axis: ComponentChildren;
-  corner?: ComponentChildren;
   names: ComponentChildren;
   children: ComponentChildren;
   /** Returns whether it took the key. */
@@ -92,7 +106,7 @@ interface ChartProps {
 
 const ZOOM_KEYS: { readonly [key: string]: number } = { '+': ZOOM_STEP, '=': ZOOM_STEP, '-': 1 / ZOOM_STEP, '0': 0 };
 
-export function Chart({ viewport, label, axis, corner, names, children, onKey, onScroll }: ChartProps) {
+export function Chart({ viewport, label, axis, names, children, onKey, onScroll }: ChartProps) {
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.ctrlKey || event.metaKey) return;
     const factor = ZOOM_KEYS[event.key];
@@ -107,21 +121,25 @@ export function Chart({ viewport, label, axis, corner, names, children, onKey, o
     viewport.zoomBy(2 ** (-event.deltaY / 200), Math.max(0, event.clientX - left));
   };
   return (
-    <div
-      ref={viewport.scroller}
-      class="chart fill"
-      role="application"
-      aria-label={label}
-      tabIndex={0}
-      onKeyDown={onKeyDown}
-      onWheel={onWheel}
-      onScroll={(event) => onScroll?.(event.currentTarget.scrollTop)}
-    >
-      <div class="chart-grid" style={{ gridTemplateColumns: `${viewport.gutter}px ${viewport.width}px` }}>
-        <div class="chart-corner">{corner}</div>
-        <div class="chart-axis">{axis}</div>
-        <div class="chart-names">{names}</div>
-        <div class="chart-plot">{children}</div>
+    <div class="chart-box column fill">
+      <div
+        ref={viewport.scroller}
+        class="chart fill"
+        role="application"
+        aria-label={label}
+        tabIndex={0}
+        onKeyDown={onKeyDown}
+        onWheel={onWheel}
+        onScroll={(event) => onScroll?.(event.currentTarget.scrollTop)}
+      >
+        <div class="chart-grid" style={{ gridTemplateColumns: `${viewport.gutter}px ${viewport.width}px` }}>
+          <div class="chart-corner">
+            <ZoomButtons viewport={viewport} />
+          </div>
+          <div class="chart-axis">{axis}</div>
+          <div class="chart-names">{names}</div>
+          <div class="chart-plot">{children}</div>
+        </div>
       </div>
     </div>
   );

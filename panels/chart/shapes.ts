@@ -1,5 +1,7 @@
 /** Many small shapes go in one SVG path, which the browser lays out and paints far faster than an element each. */
 
+import { shortened } from '../../core/compiler/reasons.ts';
+
 export interface Box {
   readonly x: number;
   readonly y: number;
@@ -38,5 +40,6 @@ const CHARACTER_WIDTH = 6.2;
 export function fitted(label: string, width: number): string {
   const room = Math.floor((width - 6) / CHARACTER_WIDTH);
   if (label.length <= room) return label;
-  return room < 4 ? '' : `${label.slice(0, room - 1)}…`;
+  if (room < 4) return '';
+  return label.length > 18 && room >= 9 ? shortened(label, room) : `${label.slice(0, room - 1)}…`;
 }

@@ -4,7 +4,8 @@ import type { Signal } from '@preact/signals';
 import { useMemo } from 'preact/hooks';
 import type { Resource, ResourceId } from '../../core/graph/graph.ts';
 import { formatBytes } from '../../core/text.ts';
-import { type Box, boxAt, boxPath, fitted, pointOf, tenths } from '../chart/shapes.ts';
+import { boxLabel } from '../chart/box-label.tsx';
+import { type Box, boxAt, boxPath, pointOf } from '../chart/shapes.ts';
 import { selectedResource, selectResource } from '../state/selection.ts';
 import { type Columns, extentOf, frameRules } from './columns.ts';
 import { type Occupancy, sharersOf } from './occupancy.ts';
@@ -62,10 +63,6 @@ function Drawing(props: DrawnProps) {
   const yOf = scaleOf(props);
   const rules = new Set([0, ...occupancy.regions.map(({ end }) => end)].map((bytes) => Math.round(yOf(bytes)) + 0.5));
   const thin = new Set(boxes.filter((box) => box.height < THIN).map((box) => boxPath(snapped(box))));
-  const labels = boxes
-    .filter((box) => box.height >= LABEL_HEIGHT)
-    .map((box) => ({ box, text: fitted(box.resource.label, box.width) }))
-    .filter(({ text }) => text);
   return (
     <svg width={columns.width} height={height} aria-hidden="true">
       <path class="chart-rule" d={[...rules].map((y) => `M0 ${y}H${columns.end}`).join('')} />
@@ -81,11 +78,7 @@ function Drawing(props: DrawnProps) {
             .join('')}
         />
       ))}
-      {labels.map(({ box, text }) => (
-        <text x={tenths(box.x + 4)} y={tenths(box.y + box.height / 2)}>
-          {text}
-        </text>
-      ))}
+      {boxes.map((box) => boxLabel(box, box.resource.label)).filter(Boolean)}
     </svg>
   );
 }

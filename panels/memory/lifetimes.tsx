@@ -4,7 +4,7 @@ import type { ReadonlySignal, Signal } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
 import type { ResourceId } from '../../core/graph/graph.ts';
 import { formatBytes } from '../../core/text.ts';
-import { boxPath, tenths } from '../chart/shapes.ts';
+import { boxPath, fitted, tenths } from '../chart/shapes.ts';
 import { selectedPass, selectedResource, selectResource } from '../state/selection.ts';
 import { Icon } from '../widgets/icon.tsx';
 import { type Columns, extentOf, frameRules } from './columns.ts';
@@ -12,6 +12,8 @@ import { TONES } from './heaps.tsx';
 import { type Occupancy, type Occupant, sharersOf } from './occupancy.ts';
 
 export const ROW = 18;
+/** What a name leaves for its icon and size. */
+const SIZE_WIDTH = 76;
 
 export interface RowsProps {
   occupancy: Occupancy;
@@ -47,11 +49,11 @@ function Rows(props: RowsProps & { content: (row: Occupant, shares: boolean) => 
   );
 }
 
-export function RowNames(props: RowsProps) {
+export function RowNames(props: RowsProps & { width: number }) {
   const content = ({ resource }: Occupant, shares: boolean) => (
     <div class="memory-name" title={resource.label}>
       <Icon name={resource.kind} tone={TONES[resource.kind]} />
-      <span class="ellipsis fill">{resource.label}</span>
+      <span class="ellipsis fill">{fitted(resource.label, props.width - SIZE_WIDTH)}</span>
       {shares && <b title="Shares memory with the selected resource">⇄</b>}
       <span class="dim">{formatBytes(resource.bytes)}</span>
     </div>

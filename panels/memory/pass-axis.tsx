@@ -3,7 +3,8 @@ import { selectPass } from '../state/selection.ts';
 import { columnAt, type Columns, frameRules } from './columns.ts';
 
 /** Slanted labels that stand closer than this would touch. */
-const LEAST_SPACING = 15;
+const LEAST_SPACING = 12;
+const SLANT = 58;
 
 export function PassAxis({ columns, height }: { columns: Columns; height: number }) {
   let last = -Infinity;
@@ -15,15 +16,15 @@ export function PassAxis({ columns, height }: { columns: Columns; height: number
   const onClick = (event: MouseEvent) => {
     const [x, y] = pointOf(event);
     // A label leans to the right of its column.
-    const column = columnAt(columns, x - (height - 6 - y));
+    const column = columnAt(columns, x - (height - 6 - y) / Math.tan((SLANT * Math.PI) / 180));
     if (column) selectPass(column.pass.id);
   };
   return (
     <svg class="memory-axis" width={columns.width} height={height} aria-hidden="true" onClick={onClick}>
       <path class="chart-frame" d={frameRules(columns, height)} />
       {labelled.map(({ pass, x, width }) => (
-        <text class="dim" transform={`translate(${tenths(x + width / 2)} ${height - 6}) rotate(-45)`}>
-          {fitted(pass.label, height * 1.5)}
+        <text class="dim" transform={`translate(${tenths(x + width / 2)} ${height - 6}) rotate(${-SLANT})`}>
+          {fitted(pass.label, height * 1.3)}
         </text>
       ))}
     </svg>

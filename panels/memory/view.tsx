@@ -1,9 +1,9 @@
-import { useSignal, useSignalEffect } from '@preact/signals';
-import { useMemo, useRef, useState } from 'preact/hooks';
+import { useSignal } from '@preact/signals';
+import { useMemo, useState } from 'preact/hooks';
 import type { Plan } from '../../core/compiler/plan.ts';
 import type { ResourceId } from '../../core/graph/graph.ts';
 import { formatBytes } from '../../core/text.ts';
-import { Chart, useViewport, ZoomButtons } from '../chart/chart.tsx';
+import { Chart, useRevealSelection, useViewport } from '../chart/chart.tsx';
 import { selectedPass, selectedResource, selectPass, selectResource } from '../state/selection.ts';
 import { addStyles } from '../styles.ts';
 import type { PlanProps, View } from '../view.ts';
@@ -35,9 +35,9 @@ function MemoryView({ graph, plan }: PlanProps) {
   const occupancy = useMemo(() => occupancyOf(graph, plan, sharing), [graph, plan, sharing]);
   const rows = useMemo(() => rowsOf(occupancy, filter, imported), [occupancy, filter, imported]);
 
-  const viewport = useViewport((width) => Math.min(240, Math.max(150, Math.round(width / 4))));
+  const viewport = useViewport((width) => Math.min(280, Math.max(170, Math.round(width / 4))));
   const columns = useMemo(() => layOutColumns(graph, plan, viewport.width), [graph, plan, viewport.width]);
-  const axisHeight = viewport.height < 260 ? 34 : 64;
+  const axisHeight = viewport.height < 260 ? 36 : 76;
   const heapsHeight = occupancy.bytes === 0 ? 0 : Math.round(Math.max(64, (viewport.height - axisHeight) * 0.42));
   const axis = useMemo(() => <PassAxis columns={columns} height={axisHeight} />, [columns, axisHeight]);
 
@@ -46,12 +46,7 @@ function MemoryView({ graph, plan }: PlanProps) {
   const onScroll = (top: number) => (first.value = (Math.floor((top - heapsHeight) / ROW / ROW_STEP) - 1) * ROW_STEP);
   const shown = { occupancy, rows, first, hovered, count: Math.ceil(viewport.height / ROW) + 3 * ROW_STEP };
 
-  const latest = useRef({ columns, viewport });
-  latest.current = { columns, viewport };
-  useSignalEffect(() => {
-    const column = latest.current.columns.byPass.get(selectedPass.value ?? -1);
-    if (column) latest.current.viewport.reveal(column.x, column.x + column.width);
-  });
+  useRevealSelection(viewport, (pass) => columns.byPass.get(pass));
 
   const onKey = ({ key }: KeyboardEvent) => {
     if (key === 'ArrowLeft' || key === 'ArrowRight') {
@@ -86,17 +81,15 @@ function MemoryView({ graph, plan }: PlanProps) {
           value={imported}
           onChange={setImported}
         />
-        <ZoomButtons viewport={viewport} />
       </Toolbar>
       <Chart
         viewport={viewport}
         label="Memory against passes. Up and down select a resource, and left and right a pass."
         axis={axis}
-        corner="Largest first"
         names={
           <>
             {heapsHeight > 0 && <HeapNames occupancy={occupancy} height={heapsHeight} />}
-            <RowNames {...shown} />
+            <RowNames {...shown} width={viewport.gutter} />
           </>
         }
         {...{ onKey, onScroll }}

@@ -1,5 +1,6 @@
 import type { Fence, Plan } from '../../core/compiler/plan.ts';
 import type { PassKind } from '../../core/graph/graph.ts';
+import { boxLabel } from '../chart/box-label.tsx';
 import { boxPath, fitted, tenths } from '../chart/shapes.ts';
 import { type SplitSpan, ticksOf, type TimelineLayout } from './layout.ts';
 
@@ -8,6 +9,8 @@ export interface Layers {
   readonly splits: boolean;
   readonly critical: boolean;
 }
+
+export const AXIS_HEIGHT = 32;
 
 const KINDS: readonly PassKind[] = ['upload', 'copy', 'render', 'compute'];
 
@@ -28,8 +31,8 @@ export function splitPath({ from, to, y }: SplitSpan): string {
 export function TimeAxis({ layout }: { layout: TimelineLayout }) {
   const ticks = ticksOf(layout);
   return (
-    <svg width={layout.width} height={32} aria-hidden="true">
-      <path class="chart-rule" d={ticks.map(({ x }) => `M${tenths(x)} 18V32`).join('')} />
+    <svg width={layout.width} height={AXIS_HEIGHT} aria-hidden="true">
+      <path class="chart-rule" d={ticks.map(({ x }) => `M${tenths(x)} 18V${AXIS_HEIGHT}`).join('')} />
       {ticks.map(({ x, label }) => (
         <text class="dim" x={x + 3} y={24}>
           {label}
@@ -54,9 +57,9 @@ export function Drawing({ plan, layout, layers }: { plan: Plan; layout: Timeline
     return { x, y: stage, width: xOf(end) - x, height: rowHeight };
   });
   const labels = [
-    ...bars.map((bar) => ({ box: bar, text: fitted(bar.pass.label, bar.width) })),
-    ...bubbles.map((box) => ({ box, text: fitted('bubble', box.width) })),
-  ].filter(({ text }) => text);
+    ...bars.map((bar) => boxLabel(bar, bar.pass.label)),
+    ...bubbles.map((box) => boxLabel(box, 'bubble')),
+  ];
 
   return (
     <svg width={width} height={height} aria-hidden="true">
@@ -96,11 +99,7 @@ export function Drawing({ plan, layout, layers }: { plan: Plan; layout: Timeline
       {layers.fences && (
         <path class="timeline-fences" d={plan.fences.map((fence) => fencePath(layout, fence)).join('')} />
       )}
-      {labels.map(({ box, text }) => (
-        <text x={tenths(box.x + 4)} y={box.y + box.height / 2 - 1}>
-          {text}
-        </text>
-      ))}
+      {labels.filter(Boolean)}
     </svg>
   );
 }

@@ -5,7 +5,8 @@ import { TARGETS } from '../../core/compiler/targets.ts';
 import type { Graph, Pass, PassId } from '../../core/graph/graph.ts';
 import type { Box } from '../chart/shapes.ts';
 
-const BAR = 22;
+/** Bars grow with the room, since a narrow one can hold its label upright. */
+const BAR = { least: 18, most: 104 };
 const STAGE_GAP = 6;
 const ABOVE_BARS = 12;
 const SPLIT_ROW = 5;
@@ -37,6 +38,7 @@ export interface SplitSpan {
 export interface TimelineLayout {
   readonly width: number;
   readonly height: number;
+  readonly barHeight: number;
   readonly ms: number;
   readonly xOf: (ms: number) => number;
   readonly lanes: readonly Lane[];
@@ -48,18 +50,21 @@ export interface TimelineLayout {
   readonly frames: readonly { readonly frame: number; readonly x: number }[];
 }
 
-export function layOutTimeline(graph: Graph, plan: Plan, width: number): TimelineLayout {
+export function layOutTimeline(graph: Graph, plan: Plan, width: number, room: number): TimelineLayout {
   const { passes } = plan.timeline;
   const ms = passes.reduce((latest, { end }) => Math.max(latest, end), 0) || 1;
   const xOf = (time: number) => MARGIN + (time / ms) * Math.max(1, width - 2 * MARGIN);
 
   const stageCount = TARGETS[plan.options.target].tiled ? 2 : 1;
-  const barsEnd = ABOVE_BARS + stageCount * (BAR + STAGE_GAP);
-  const height = barsEnd + SPLIT_ROWS * SPLIT_ROW + 4;
+  const around = ABOVE_BARS + SPLIT_ROWS * SPLIT_ROW + 4;
+  const fitting = Math.floor((room / plan.queues.length - around) / stageCount) - STAGE_GAP;
+  const barHeight = Math.max(BAR.least, Math.min(BAR.most, fitting));
+  const barsEnd = ABOVE_BARS + stageCount * (barHeight + STAGE_GAP);
+  const height = barsEnd - ABOVE_BARS + around;
   const lanes = plan.queues.map((_, queue): Lane => {
     const stages = Array.from(
       { length: stageCount },
-      (_, stage) => queue * height + ABOVE_BARS + stage * (BAR + STAGE_GAP),
+      (_, stage) => queue * height + ABOVE_BARS + stage * (barHeight + STAGE_GAP),
     );
     return { queue, y: queue * height, height, stages };
   });
@@ -71,7 +76,7 @@ export function layOutTimeline(graph: Graph, plan: Plan, width: number): Timelin
     const pass = graph.passes[timed.pass]!;
     const bar = (stage: number, from: number, to: number): Bar => {
       const [x, y] = [xOf(from), lanes[queue]!.stages[stage]!];
-      return { pass, timed, x, y, width: Math.max(0.5, xOf(to) - x), height: BAR };
+      return { pass, timed, x, y, width: Math.max(0.5, xOf(to) - x), height: barHeight };
     };
     if (fragmentStart === undefined) barsOf.set(pass.id, [bar(0, start, end)]);
     else barsOf.set(pass.id, [...(vertexEnd > start ? [bar(0, start, vertexEnd)] : []), bar(1, fragmentStart, end)]);
@@ -81,6 +86,7 @@ export function layOutTimeline(graph: Graph, plan: Plan, width: number): Timelin
   return {
     width,
     height: lanes.length * height,
+    barHeight,
     ms,
     xOf,
     lanes,

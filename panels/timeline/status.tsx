@@ -5,6 +5,7 @@ import { formatTime } from '../../core/compiler/reasons.ts';
 import type { PassId } from '../../core/graph/graph.ts';
 import { plural } from '../../core/text.ts';
 import { selectedPass } from '../state/selection.ts';
+import { capture } from '../state/session.ts';
 import type { PlanProps } from '../view.ts';
 import { Icon } from '../widgets/icon.tsx';
 import { PassLink } from '../widgets/links.tsx';
@@ -32,13 +33,15 @@ export function Status({ graph, plan, pointing }: PlanProps & { pointing: Readon
   );
 }
 
-function hintFor({ queues, order }: Plan): string {
+function hintFor({ queues, order, timeline }: Plan): string {
   if (order.length === 0) return 'No pass is left to run. Turn Cull off to see the recorded ones.';
   const moving =
     queues.length > 1
       ? 'Drag one to another queue, or press Shift+↑ or Shift+↓.'
       : 'WebGPU has one queue: choose the Desktop or Tiler target to try more.';
-  return `Select a pass with a click or the arrow keys. ${moving} Ctrl+wheel zooms.`;
+  const sources = [...new Set(timeline.passes.map(({ source }) => source))].sort().join(' or ');
+  const measuring = capture.value && !sources.includes('measured') ? ': press Measure to time them on this GPU' : '';
+  return `Pass times are ${sources}${measuring}. Select a pass with a click or the arrow keys. ${moving}`;
 }
 
 function PassFacts({ plan, pass }: { plan: Plan; pass: PassId }) {
@@ -54,7 +57,7 @@ function PassFacts({ plan, pass }: { plan: Plan; pass: PassId }) {
       `${plural(halves.length, 'split barrier')}, gap ${[...new Set(halves.map(({ gap }) => gap))].join(', ')}`,
   ];
   const reasons = plan.decisions.filter(
-    (each) => each.pass === pass && ['cull', 'queues', 'fences'].includes(each.phase),
+    (each) => each.pass === pass && ['cull', 'queues', 'fences', 'merge'].includes(each.phase),
   );
   return (
     <>

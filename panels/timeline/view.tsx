@@ -1,11 +1,11 @@
-import { useSignal, useSignalEffect } from '@preact/signals';
-import { useMemo, useRef, useState } from 'preact/hooks';
+import { useSignal } from '@preact/signals';
+import { useMemo, useState } from 'preact/hooks';
 import { flagsForQueue, whyNotMove } from '../../core/compiler/moves.ts';
 import type { Plan, QueueId } from '../../core/compiler/plan.ts';
 import { quoted } from '../../core/compiler/reasons.ts';
 import type { PassId } from '../../core/graph/graph.ts';
 import { formatMs, plural } from '../../core/text.ts';
-import { Chart, useViewport, ZoomButtons } from '../chart/chart.tsx';
+import { Chart, useRevealSelection, useViewport } from '../chart/chart.tsx';
 import { change, flagPasses } from '../controls/changes.ts';
 import { selectedPass, selectPass } from '../state/selection.ts';
 import { addStyles } from '../styles.ts';
@@ -13,7 +13,7 @@ import type { PlanProps, View } from '../view.ts';
 import { Notice } from '../widgets/blocks.tsx';
 import { Button, Checkbox, Divider, Toolbar } from '../widgets/controls.tsx';
 import { Mark } from '../widgets/marks.tsx';
-import { type Layers, TimeAxis } from './drawing.tsx';
+import { AXIS_HEIGHT, type Layers, TimeAxis } from './drawing.tsx';
 import { passAfterKey } from './keys.ts';
 import { layOutTimeline, type TimelineLayout } from './layout.ts';
 import { Plot, type Pointing } from './plot.tsx';
@@ -29,20 +29,15 @@ const LAYER_LABELS: readonly [keyof Layers, string][] = [
 ];
 
 function TimelineView({ graph, plan }: PlanProps) {
-  const viewport = useViewport(() => 112);
-  const layout = useMemo(() => layOutTimeline(graph, plan, viewport.width), [graph, plan, viewport.width]);
+  const viewport = useViewport(() => 128);
+  const room = viewport.height - AXIS_HEIGHT - 2;
+  const layout = useMemo(() => layOutTimeline(graph, plan, viewport.width, room), [graph, plan, viewport.width, room]);
   const axis = useMemo(() => <TimeAxis layout={layout} />, [layout]);
   const [layers, setLayers] = useState<Layers>({ fences: true, splits: true, critical: true });
   const [refusal, setRefusal] = useState<{ plan: Plan; text: string } | null>(null);
   const pointing = useSignal<Pointing>(null);
 
-  // Reading the selection here, and not in the render, keeps a selection from redrawing the lanes.
-  const latest = useRef({ layout, viewport });
-  latest.current = { layout, viewport };
-  useSignalEffect(() => {
-    const bar = latest.current.layout.barsOf.get(selectedPass.value ?? -1)?.at(-1);
-    if (bar) latest.current.viewport.reveal(bar.x, bar.x + bar.width);
-  });
+  useRevealSelection(viewport, (pass) => layout.barsOf.get(pass)?.at(-1));
 
   const move = (pass: PassId, queue: QueueId) => {
     const text = whyNotMove(graph, plan, pass, queue);
@@ -79,7 +74,6 @@ function TimelineView({ graph, plan }: PlanProps) {
           </span>
         ))}
         <UndoMoves plan={plan} />
-        <ZoomButtons viewport={viewport} />
       </Toolbar>
       {refusal?.plan === plan && (
         <Notice tone="error" onDismiss={() => setRefusal(null)}>
@@ -90,7 +84,6 @@ function TimelineView({ graph, plan }: PlanProps) {
         viewport={viewport}
         label="Passes on their queues. The arrow keys select one, and with Shift, up and down move it to another queue."
         axis={axis}
-        corner={sourceOfTimes(plan)}
         names={<LaneNames plan={plan} layout={layout} />}
         onKey={onKey}
       >
@@ -113,11 +106,6 @@ function Figures({ plan: { timeline, fences, fencesBeforeReduction } }: { plan: 
   );
 }
 
-function sourceOfTimes({ timeline }: Plan): string {
-  const sources = new Set(timeline.passes.map(({ source }) => source));
-  return sources.size === 0 ? '' : `${[...sources].sort().join(' and ')} pass times`;
-}
-
 function UndoMoves({ plan }: { plan: Plan }) {
   const flags = Object.entries(plan.options.passFlags);
   if (!flags.some(([, { queue }]) => queue)) return null;
@@ -125,15 +113,24 @@ function UndoMoves({ plan }: { plan: Plan }) {
   return <Button onClick={() => change('Moves undone', { passFlags })}>Undo moves</Button>;
 }
 
+const STAGE_NAMES = ['vertex, compute', 'fragment'];
+
 function LaneNames({ plan, layout }: { plan: Plan; layout: TimelineLayout }) {
-  return layout.lanes.map(({ queue, height, stages }) => {
+  return layout.lanes.map(({ queue, y, height, stages }) => {
     const { name, priority } = plan.queues[queue]!;
-    const count = plan.queueOf.filter((each) => each === queue).length;
+    const count = plural(plan.queueOf.filter((each) => each === queue).length, 'pass');
     return (
-      <div class="timeline-lane" style={{ height: `${height}px` }} title={`${priority} priority`}>
+      <div class="timeline-lane" style={{ height: `${height}px` }} title={`${count}, at ${priority} priority`}>
         <b>{name}</b>
-        <span class="dim">{plural(count, 'pass')}</span>
-        {stages.length > 1 && <span class="dim">vertex and compute over fragment</span>}
+        {stages.length === 1 ? (
+          <div class="dim">{count}</div>
+        ) : (
+          stages.map((top, stage) => (
+            <span class="dim" style={{ top: `${top - y + layout.barHeight / 2 - 4}px` }}>
+              {STAGE_NAMES[stage]}
+            </span>
+          ))
+        )}
       </div>
     );
   });

@@ -112,6 +112,12 @@ describe('aliasing', () => {
     expect(overlap(plan, id.history, id.scratch)).toBe(true);
   });
 
+  test('the first tenant of a lender takes its memory over from the frame before', () => {
+    const { plan, id } = planned(chain({ c: { transient: false } }), { lendImported: true });
+    const takeovers = plan.barriers.filter(({ kind }) => kind === 'aliasing').map(({ resource }) => resource);
+    expect(takeovers).toEqual([id.a, id.c]);
+  });
+
   test('the pool follows the peak of the last frames', () => {
     const frame = (index) => [
       render('scene', { clear: index === 0 ? ['color', 'extra'] : ['color'] }),

@@ -23,7 +23,12 @@ const switches = fc.record({
   recordingGroups: fc.integer({ min: 1, max: 6 }),
 });
 
-const graphFor = ({ seed, ...size }) => randomGraph(seed, size);
+/** Some resources are imported although each frame overwrites them, which gives them memory to lend. */
+function graphFor({ seed, ...size }) {
+  const graph = randomGraph(seed, size);
+  const resources = graph.resources.map((each) => ((each.id + seed) % 9 === 0 ? { ...each, transient: false } : each));
+  return { ...graph, resources };
+}
 
 /** Flags put work on the other queues in ways that `auto` never would. */
 function randomFlags({ passes, resources }, seed) {
