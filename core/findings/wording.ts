@@ -1,0 +1,49 @@
+/** Phrases that the rules share. */
+
+import type { Attachment, Graph, Pass, ResourceId } from '../graph/graph.ts';
+import { plural } from '../text.ts';
+import type { Sighting } from './rule.ts';
+
+/** Engines make labels of 200 characters, which would bury the sentence. The finding's links show them whole. */
+export function quoted({ label }: { readonly label: string }): string {
+  return `"${label.length > 72 ? `${label.slice(0, 52)}…${label.slice(-16)}` : label}"`;
+}
+
+export function quotedList(things: readonly { readonly label: string }[]): string {
+  return listed(things.map(quoted));
+}
+
+export function nameOf(graph: Graph, resource: ResourceId): string {
+  return quoted(graph.resources[resource]!);
+}
+
+/** Names the aspect only where the texture has two. */
+export function attachmentName(graph: Graph, { resource, slot }: Attachment): string {
+  const hasBoth = graph.resources[resource]!.texture?.format.endsWith('-stencil8');
+  return hasBoth ? `the ${slot} of ${nameOf(graph, resource)}` : nameOf(graph, resource);
+}
+
+/** The attachments of one pass in one texture: a colour, or one or both aspects of a depth-stencil. */
+export function describeAspects(graph: Graph, aspects: readonly Attachment[], op: 'load' | 'store') {
+  const name = aspects.length > 1 ? nameOf(graph, aspects[0]!.resource) : attachmentName(graph, aspects[0]!);
+  return { name, ops: listed([...new Set(aspects.map((each) => opName(each, op)))]) };
+}
+
+/** The member of the render pass descriptor, such as `depthStoreOp`. */
+export function opName({ slot }: Attachment, op: 'load' | 'store'): string {
+  return typeof slot === 'number' ? `${op}Op` : `${slot}${op === 'load' ? 'Load' : 'Store'}Op`;
+}
+
+export function framesSeen(count: number): string {
+  return count === 1 ? 'the one frame seen' : `the ${plural(count, 'frame')} seen`;
+}
+
+export function whereIssued(pass: Pass): Sighting['at'] {
+  return { site: pass.site, what: `${quoted(pass)} is ${pass.kind === 'upload' ? 'queued' : 'encoded'}` };
+}
+
+/** Such as "a, b and 3 more". */
+export function listed(items: readonly string[], most = 3): string {
+  const shown = items.length > most + 1 ? [...items.slice(0, most), `${items.length - most} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
+}
