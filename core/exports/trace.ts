@@ -51,12 +51,14 @@ interface Slice {
   readonly dur: number;
 }
 
-function slicesOf({ queue, start, end, fragmentStart }: TimedPass): Slice[] {
+function slicesOf({ queue, start, end, vertexEnd = start, fragmentStart }: TimedPass): Slice[] {
   // Whole nanoseconds keep neighbours from overlapping by a rounding error, which Perfetto drops.
   const slice = (tid: number, from: number, to: number) => {
     const [first, last] = [Math.round(from * 1e6), Math.round(to * 1e6)];
     return { tid, ts: first / 1000, dur: Math.max(0, last - first - 1) / 1000 };
   };
   if (fragmentStart === undefined) return [slice(2 * queue + 1, start, end)];
-  return [slice(2 * queue + 1, start, fragmentStart), slice(2 * queue + 2, fragmentStart, end)];
+  // The vertex work of a merged run counts toward its first pass.
+  const vertex = vertexEnd > start ? [slice(2 * queue + 1, start, vertexEnd)] : [];
+  return [...vertex, slice(2 * queue + 2, fragmentStart, end)];
 }
