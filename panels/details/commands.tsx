@@ -4,7 +4,6 @@ import type { ComputeCommand, RenderCommand } from '../../core/capture/commands.
 import { findObject } from '../../core/capture/lookup.ts';
 import { callsOf, commandOf } from '../../core/graph/calls.ts';
 import type { Graph, Pass } from '../../core/graph/graph.ts';
-import { plural } from '../../core/text.ts';
 import { Facts, Section } from '../widgets/blocks.tsx';
 import { VirtualList } from '../widgets/virtual-list.tsx';
 import { CallDetails } from './call.tsx';
@@ -63,10 +62,7 @@ function PassCommands({ capture, graph, pass, commands }: CommandsProps & { comm
   };
   return (
     <>
-      <Section
-        title="Commands"
-        note={calls.length > 1 ? `draw ${nth + 1} of ${calls.length}` : plural(rows.length, 'command')}
-      >
+      <Section title="Commands" note={calls.length > 1 ? `draw ${nth + 1} of ${calls.length}` : rows.length}>
         {rows.length === 0 ? (
           <p class="dim">It has none: it only loads, clears and stores its attachments.</p>
         ) : (

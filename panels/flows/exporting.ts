@@ -23,6 +23,7 @@ export const EXPORT_FORMATS: readonly ExportFormat[] = [
     whole: true,
     make: async (task) => worker.flows.htmlFile(await host().viewerScript(), task),
   },
+  { title: 'Graph', suffix: '.json', whole: false, make: (task) => worker.flows.graphFile(undefined, task) },
   { title: 'Graphviz', suffix: '.dot', whole: false, make: (task) => worker.flows.dotFile(undefined, task) },
   {
     title: 'Perfetto trace',

@@ -6,6 +6,7 @@ import { checkPlan } from '../../core/checker/check.ts';
 import { toDot } from '../../core/exports/dot.ts';
 import { toHtml } from '../../core/exports/html.ts';
 import { toTrace } from '../../core/exports/trace.ts';
+import { graphToJson } from '../../core/graph/json.ts';
 import { captureBlob } from '../../core/pgcap/write.ts';
 import type { Jobs } from '../worker/workspace.ts';
 
@@ -23,6 +24,7 @@ export const jobs = {
 
   pgcapFile: ({ capture }, _: void, task) => captureBlob(capture, task),
   htmlFile: ({ capture }, viewerScript: string, task) => toHtml(capture, viewerScript, task),
+  graphFile: ({ graph }) => new Blob([graphToJson(graph)]),
   dotFile: ({ graph, plan }) => new Blob([toDot(graph, plan)]),
   traceFile: ({ graph, plan }) => new Blob([toTrace(graph, plan)]),
 } satisfies Jobs;

@@ -4,6 +4,8 @@ import { centreOf, type Point, type Rectangle } from './layout.ts';
 /** `x` and `y` are the point of the drawing at the top left of the view. */
 export interface Camera extends Point {
   readonly scale: number;
+  /** Set until the user moves it. It then still follows the size of the view. */
+  readonly untouched?: true;
 }
 
 const MARGIN = 20;
@@ -50,7 +52,7 @@ export function opening(bounds: Rectangle, first: Rectangle, view: Size): Camera
 }
 
 export function panned(camera: Camera, right: number, down: number): Camera {
-  return { ...camera, x: camera.x + right / camera.scale, y: camera.y + down / camera.scale };
+  return { x: camera.x + right / camera.scale, y: camera.y + down / camera.scale, scale: camera.scale };
 }
 
 /** Keeps what is under `pivot`, a point of the view, in its place. */
@@ -69,5 +71,5 @@ export function revealing(camera: Camera, target: Rectangle, view: Size): Camera
     return Math.min(start - MARGIN, Math.max(from, start + length + MARGIN - seen));
   };
   const x = shift(area.x, area.width, target.x, target.width);
-  return { x, y: shift(area.y, area.height, target.y, target.height), scale: camera.scale };
+  return { ...camera, x, y: shift(area.y, area.height, target.y, target.height) };
 }

@@ -22,9 +22,11 @@ export interface BoxLook {
   readonly fault: 'error' | 'warning' | undefined;
 }
 
+export type Tag = 'ancestor' | 'descendant' | 'may overlap' | 'reads it' | 'writes it';
+
 export interface Emphasis {
   /** By box: a word on how it stands to the selection. */
-  readonly tags: readonly (string | undefined)[];
+  readonly tags: readonly (Tag | undefined)[];
   readonly selectedBox: number;
   /** By line. */
   readonly strong: readonly boolean[];
@@ -86,7 +88,7 @@ export function boxLooks({ boxes, boxOf }: Diagram, { graph, plan, roots, thumbn
   });
 }
 
-const RELATION_TAGS: Record<Relation, string | undefined> = {
+const RELATION_TAGS: Record<Relation, Tag | undefined> = {
   self: undefined,
   ancestor: 'ancestor',
   descendant: 'descendant',
@@ -105,7 +107,7 @@ export function emphasisOf(
     case 'edges':
       return { tags: [], selectedBox: -1, strong: lines.map(({ edges }) => edges.includes(selected.edges[0]!)) };
     case 'resource': {
-      const tags = boxes.map(({ passes }) => {
+      const tags = boxes.map(({ passes }): Tag | undefined => {
         const modes = passes
           .flatMap((pass) => graph.passes[pass]!.accesses.filter(({ resource }) => resource === selected.resource))
           .map(({ mode }) => mode);

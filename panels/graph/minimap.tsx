@@ -4,7 +4,7 @@ import type { Size } from '../widgets/size.ts';
 import { centredOn, visibleArea, type Camera } from './camera.ts';
 import type { Scene } from './paint.ts';
 
-const LONGEST = 150;
+const LONGEST = 120;
 const SHORTEST = 36;
 
 /** All of the drawing in a corner, while some of it is out of view. A very long one is widened, to stay usable. */
@@ -37,7 +37,9 @@ export function Minimap({ scene, camera, view }: { scene: Scene; camera: Signal<
         Math.max(least, h * down),
       );
     };
-    looks.forEach(({ culled, kind }, box) => mark(box, culled || found?.has(box) === false ? 'line' : kind, 1));
+    context.globalAlpha = 0.55;
+    looks.forEach(({ culled, kind }, box) => mark(box, culled || found?.has(box) === false ? 'line-strong' : kind, 1));
+    context.globalAlpha = 1;
     if (emphasis.selectedBox >= 0) mark(emphasis.selectedBox, 'text', 4);
   }, [layout, looks, found, token, emphasis.selectedBox, width, height]);
 

@@ -5,7 +5,7 @@ import { ICONS, type IconName } from '../widgets/icon.tsx';
 import { paintPicture } from '../widgets/picture.tsx';
 import type { Diagram } from './diagram.ts';
 import { BOX, intersects, type Direction, type Layout, type Point, type Rectangle, type Route } from './layout.ts';
-import type { BoxLook, Emphasis } from './looks.ts';
+import type { BoxLook, Emphasis, Tag } from './looks.ts';
 
 export interface Scene {
   readonly diagram: Diagram;
@@ -34,6 +34,14 @@ const THUMBNAIL = { x: 4, y: 4, width: 72, height: BOX.height - 8 };
 const TEXT_LEFT = THUMBNAIL.x + THUMBNAIL.width + 7;
 /** The corner of a box in which a click opens or closes its fold. */
 export const FOLD_HANDLE = { x: BOX.width - 20, y: BOX.height - 20, width: 20, height: 20 };
+
+const TAG_TONES: Record<Tag, string> = {
+  ancestor: 'render',
+  'writes it': 'render',
+  descendant: 'upload',
+  'reads it': 'upload',
+  'may overlap': 'good',
+};
 
 const bitmaps = new WeakMap<Picture, OffscreenCanvas>();
 const iconPaths = new Map<IconName, Path2D>();
@@ -108,13 +116,15 @@ function drawLines(context: Context, scene: Scene, area: Rectangle, scale: numbe
     const route = layout.routes[line]!;
     if ((emphasis.strong[line] ?? false) !== strong || !intersects(route.bounds, area)) return;
     const culled = looks[from]!.culled || looks[to]!.culled;
-    context.strokeStyle = context.fillStyle = token(strong ? 'accent' : culled ? 'line' : 'line-strong');
+    context.strokeStyle = context.fillStyle = token(strong ? 'accent' : 'line-strong');
+    context.globalAlpha = culled && !strong ? 0.45 : 1;
     context.setLineDash(flow || !detailed ? [] : [4, 4]);
     context.beginPath();
     traceRoute(context, route, layout.direction, area);
     context.stroke();
     if (detailed) drawArrow(context, route.points.at(-1)!, layout.direction);
   });
+  context.globalAlpha = 1;
   context.setLineDash([]);
 }
 
@@ -151,7 +161,7 @@ function drawTexts(context: Context, { token, emphasis, diagram }: Scene, look: 
   if (!tag) return;
   context.font = `10px ${token('family')}`;
   const width = context.measureText(tag).width + 10;
-  const tone = tag === 'may overlap' ? 'good' : 'render';
+  const tone = TAG_TONES[tag];
   context.fillStyle = token(`${tone}-tint`);
   context.fillRect(0, -14, width, 13);
   context.fillStyle = token(tone);

@@ -45,13 +45,19 @@ export function Stage({ graph, scene, camera, toggleFold }: StageProps) {
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const drag = useRef<{ last: Point; moved: boolean } | null>(null);
+  const clickedHandle = useRef(false);
   const view = useSize(frame);
+  const framed = useRef(view);
   const { layout, diagram } = scene;
   const { selectedBox } = scene.emphasis;
 
   useLayoutEffect(() => {
     if (view.width === 0) return;
-    const shown = camera.peek() ?? opening(layout.bounds, layout.boxes[0]!, view);
+    let shown = camera.peek();
+    if (!shown || (shown.untouched && framed.current !== view)) {
+      shown = { ...opening(layout.bounds, layout.boxes[0]!, view), untouched: true };
+    }
+    framed.current = view;
     camera.value = selectedBox < 0 ? shown : revealing(shown, layout.boxes[selectedBox]!, view);
   }, [layout, selectedBox, view]);
 
@@ -86,7 +92,7 @@ export function Stage({ graph, scene, camera, toggleFold }: StageProps) {
     pick(scene, toDrawing(camera.peek()!, { x, y }), SLACK / camera.peek()!.scale);
 
   const onPointerMove = (event: PointerEvent) => {
-    if (!drag.current) {
+    if (!drag.current || !canvas.current!.hasPointerCapture(event.pointerId)) {
       const hit = camera.peek() && hitAt(event);
       canvas.current!.title = hit ? describe(graph, scene, hit) : '';
       canvas.current!.style.cursor = hit ? 'pointer' : '';
@@ -97,9 +103,13 @@ export function Stage({ graph, scene, camera, toggleFold }: StageProps) {
     drag.current = { last: { x: event.clientX, y: event.clientY }, moved: true };
     pan(right, down);
   };
-  const onPointerUp = (event: PointerEvent) => {
-    if (drag.current?.moved !== false) return;
+  const onClick = (event: MouseEvent) => {
+    if (drag.current?.moved) return;
+    // The first click of two may have opened the details and moved the boxes.
+    if (event.detail === 2)
+      return void (diagram.boxes[selectedBox]?.fold && !clickedHandle.current && toggleFold(selectedBox));
     const hit = hitAt(event);
+    clickedHandle.current = hit !== null && 'box' in hit && hit.onHandle;
     if (!hit) selection.value = null;
     else if ('line' in hit) selection.value = { kind: 'edges', edges: diagram.lines[hit.line]!.edges };
     else if (hit.onHandle && (diagram.boxes[hit.box]!.fold ?? diagram.boxes[hit.box]!.parent)) toggleFold(hit.box);
@@ -140,9 +150,7 @@ export function Stage({ graph, scene, camera, toggleFold }: StageProps) {
           event.currentTarget.setPointerCapture(event.pointerId);
           drag.current = { last: { x: event.clientX, y: event.clientY }, moved: false };
         }}
-        onLostPointerCapture={() => (drag.current = null)}
-        onDblClick={() => diagram.boxes[selectedBox]?.fold && toggleFold(selectedBox)}
-        {...{ onPointerMove, onPointerUp, onWheel, onKeyDown }}
+        {...{ onPointerMove, onClick, onWheel, onKeyDown }}
       />
       <div class="graph-zoom">
         <Button icon="plus" title="Zoom in (+, or Ctrl and the wheel)" onClick={() => zoom(ZOOM_STEP)} />

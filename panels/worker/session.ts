@@ -6,8 +6,10 @@ import type { CompileOptions } from '../../core/compiler/options.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Graph } from '../../core/graph/graph.ts';
+import { graphFromJson, MAX_GRAPH_BYTES } from '../../core/graph/json.ts';
 import { reconstruct, type FullWrite } from '../../core/graph/reconstruct.ts';
-import { readCapture } from '../../core/pgcap/read.ts';
+import { readCapture, startsLikeCapture } from '../../core/pgcap/read.ts';
+import type { Task } from '../../core/task.ts';
 import { replayQueue, type ReplayQueue } from './replay-queue.ts';
 import type { Jobs, Workspace } from './workspace.ts';
 
@@ -58,15 +60,30 @@ function hold({ capture, graph }: Input, options: CompileOptions): Opened {
   return { capture: capture && { ...capture, blobs: [] }, graph, plan };
 }
 
+/** A file is taken for what its first bytes say, and only where they say nothing for what its name says. */
+async function readInput(file: File, task: Task): Promise<Input> {
+  const start = new Uint8Array(await file.slice(0, 64).arrayBuffer());
+  const startsLikeJson = /^[\s\0\ufffd]*\{/.test(new TextDecoder().decode(start));
+  if (!startsLikeCapture(start) && (startsLikeJson || /\.json$/i.test(file.name))) {
+    // One byte over the limit is enough to be refused.
+    return {
+      capture: null,
+      graph: graphFromJson(new Uint8Array(await file.slice(0, MAX_GRAPH_BYTES + 1).arrayBuffer())),
+    };
+  }
+  const capture = await readCapture(file, task);
+  return { capture, graph: reconstruct(capture) };
+}
+
 export const jobs = {
   open(_, { capture, options }: { capture: Capture; options: CompileOptions }): Opened {
     return hold({ capture, graph: reconstruct(capture) }, options);
   },
 
-  async read(_, file: Blob, task): Promise<void> {
-    const capture = await readCapture(file, task);
+  async read(_, file: File, task): Promise<void> {
+    const input = await readInput(file, task);
     task.signal?.throwIfAborted();
-    read = { capture, graph: reconstruct(capture) };
+    read = input;
   },
 
   openRead(_, options: CompileOptions): Opened {

@@ -37,6 +37,7 @@ globalThis.panel = {
   ...selection,
   ...session,
   worker,
+  importFile,
   mount(stored) {
     const host = standaloneHost({
       startWorker: () => new Worker('/panels/worker/main.ts', { type: 'module' }),
