@@ -3,7 +3,7 @@
 import { hasDisplay } from '../cli/browser/locate.js';
 import { installPackages, installPrograms, run } from './prerequisites.js';
 
-const EXAMPLE = 'dist/examples/deferred/index.html?width=480&height=270';
+const EXAMPLE = 'dist/examples/deferred/index.html?size=320x180';
 const CAPTURE = 'dist/example.pgcap';
 
 /** @param {readonly string[]} args */

@@ -1,0 +1,48 @@
+import { existsSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Page } from 'playwright-core';
+import { InputError, messageOf } from '../../core/errors.ts';
+import type { Flags } from '../command.ts';
+import { folderRoutes, serve } from './server.ts';
+
+export const ADDRESS_FLAGS: Flags = {
+  root: { value: 'DIR', help: "the folder to serve a local page from (default: the page's own)" },
+};
+
+export interface Address extends Disposable {
+  readonly url: string;
+}
+
+/** A URL as it is, or a local file or folder, with any query, through a server of our own. */
+export async function addressOf(target: string, root?: string): Promise<Address> {
+  if (/^https?:\/\//i.test(target)) {
+    if (!URL.canParse(target)) throw new InputError(`${target} is not a valid URL.`);
+    return { url: target, [Symbol.dispose]() {} };
+  }
+  const [, name = target, query = ''] = existsSync(target) ? [] : (/^([^?#]*)(.*)$/s.exec(target) ?? []);
+  const path = resolve(name.startsWith('file:') ? fileURLToPath(name) : name);
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new InputError(`${target} is neither a file nor a URL that starts with http:// or https://.`);
+
+  const page = stats.isDirectory() ? resolve(path, 'index.html') : path;
+  const folder = resolve(root ?? dirname(page));
+  const within = relative(folder, page);
+  if (within.split(sep)[0] === '..' || isAbsolute(within))
+    throw new InputError(`${name} is not within --root ${root}.`);
+  const server = await serve(folderRoutes(folder));
+  return {
+    url: `${server.origin}/${within.split(sep).map(encodeURIComponent).join('/')}${query}`,
+    [Symbol.dispose]: server[Symbol.dispose],
+  };
+}
+
+/** Resolves once the server has answered, since a page may draw long before it has loaded. */
+export async function navigate(page: Page, url: string, timeout: number): Promise<void> {
+  const response = await page.goto(url, { waitUntil: 'commit', timeout }).catch((error: unknown) => {
+    const timedOut = error instanceof Error && error.name === 'TimeoutError';
+    const cause = /net::\w+/.exec(messageOf(error))?.[0] ?? messageOf(error).split('\n')[0]!.replace('page.goto: ', '');
+    throw new InputError(`${url} did not load: ${timedOut ? `no answer in ${timeout / 1000} s` : cause}.`);
+  });
+  if (response && response.status() >= 400) throw new InputError(`${url} did not load: HTTP ${response.status()}.`);
+}

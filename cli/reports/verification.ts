@@ -1,0 +1,32 @@
+import type { Run, Verification } from '../../core/results/verification.ts';
+import { formatBytes } from '../../core/text.ts';
+import { table } from '../terminal.ts';
+
+const MOST_DIFFERENCES = 8;
+
+export function describeVerification({ verdict, summary, sameAdapter, runs }: Verification, gpu: string): string[] {
+  const heads = table(
+    runs.map(({ name, verdict, comparedBytes }) => [name, verdict, `${formatBytes(comparedBytes)} compared`]),
+  );
+  return [
+    `Verdict: ${verdict}. ${summary}`,
+    `Measured on ${gpu}, which is ${sameAdapter ? '' : 'not '}the adapter that recorded.`,
+    ...runs.flatMap((run, index) => [heads[index]!, ...detailsOf(run).map((line) => `      ${line}`)]),
+  ];
+}
+
+function detailsOf({ firstDifference: first, differences, notes }: Run): string[] {
+  const count = (value: number) => value.toLocaleString('en-US');
+  const outputs = differences.map(
+    ({ output, resource, differing, total, unit, largestError }) =>
+      `"${resource}" (${output}): ${count(differing)} of ${count(total)} ${unit} differ, by up to ${Number(largestError.toPrecision(3))}.`,
+  );
+  return [
+    ...(first
+      ? [`First at "${first.label}", in "${first.resource}"${first.phase ? `, from the ${first.phase} phase` : ''}.`]
+      : []),
+    ...outputs.slice(0, MOST_DIFFERENCES),
+    ...(outputs.length > MOST_DIFFERENCES ? [`And ${outputs.length - MOST_DIFFERENCES} more outputs.`] : []),
+    ...notes.map((note) => note.split('\n')[0]!),
+  ];
+}
