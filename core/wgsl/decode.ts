@@ -15,6 +15,9 @@ export interface NamedValue {
 
 export interface DecodeOptions {
   readonly limit?: number;
+  /** Only the values that overlap these bytes. */
+  readonly from?: number;
+  readonly to?: number;
   /** Skips each part for which this gives false, without descending into it. */
   readonly within?: (start: number, end: number) => boolean;
 }
@@ -31,18 +34,20 @@ export function decodeValues(
   name: string,
   root: WgslType,
   bytes: Uint8Array,
-  { limit = 4096, within = () => true }: DecodeOptions = {},
+  { limit = 4096, from = 0, to = Infinity, within = () => true }: DecodeOptions = {},
 ): NamedValue[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const values: NamedValue[] = [];
-  const more = (offset: number) => values.length < limit && offset < bytes.length;
+  const more = (offset: number) => values.length < limit && offset < Math.min(to, bytes.length);
 
   function visit(path: string, type: WgslType, offset: number): void {
-    if (!more(offset) || !within(offset, Math.min(bytes.length, offset + type.size))) return;
+    if (!more(offset) || offset + type.size <= from || !within(offset, Math.min(bytes.length, offset + type.size)))
+      return;
     if (type.kind === 'struct') {
       for (const member of type.members) visit(`${path}.${member.name}`, member.type, offset + member.offset);
     } else if (type.kind === 'array') {
-      for (let index = 0; index < type.count && more(offset + index * type.stride); index++) {
+      const first = Math.max(0, Math.floor((from - offset) / type.stride));
+      for (let index = first; index < type.count && more(offset + index * type.stride); index++) {
         visit(`${path}[${index}]`, type.element, offset + index * type.stride);
       }
     } else {

@@ -25,18 +25,18 @@ const SHAPED = /^(?:vec([234])|mat([234])x([234]))([fhiu])?$/;
 
 const roundUp = (value: number, align: number) => Math.ceil(value / align) * align;
 
-function scalarType(scalar: Scalar): WgslType {
+export function scalarType(scalar: Scalar): WgslType {
   const size = scalar === 'f16' ? 2 : 4;
   return { kind: 'scalar', name: scalar, scalar, size, align: size };
 }
 
-function vectorType(scalar: Scalar, count: number): WgslType {
+export function vectorType(scalar: Scalar, count: number): WgslType {
   const { size } = scalarType(scalar);
   const name = `vec${count}<${scalar}>`;
   return { kind: 'vector', name, scalar, count, size: size * count, align: size * (count === 3 ? 4 : count) };
 }
 
-function repeated(kind: 'array' | 'matrix', name: string, element: WgslType, count: number): WgslType {
+export function repeated(kind: 'array' | 'matrix', name: string, element: WgslType, count: number): WgslType {
   const stride = roundUp(element.size, element.align);
   return { kind, name, element, count, stride, size: stride * count, align: element.align };
 }
