@@ -14,8 +14,7 @@ export interface PortMessages {
   readonly panel: {
     readonly up:
       | { readonly type: 'attach'; readonly tab: number }
-      | { readonly type: 'request'; readonly frame: number; readonly request: AgentRequest }
-      | { readonly type: 'keep-alive' };
+      | { readonly type: 'request'; readonly frame: number; readonly request: AgentRequest };
     readonly down:
       | { readonly type: 'frame-opened'; readonly frame: number; readonly isTop: boolean }
       | { readonly type: 'frame-closed'; readonly frame: number }

@@ -17,7 +17,7 @@ export function acceptPanel(panel: BackgroundPort<'panel'>): void {
   const session: Session = { panel, bridges: new Map() };
   panel.onMessage((message) => {
     if (message.type === 'attach') attach(message.tab, session);
-    else if (message.type === 'request') session.bridges.get(message.frame)?.send(message.request);
+    else session.bridges.get(message.frame)?.send(message.request);
   });
 }
 

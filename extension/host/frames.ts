@@ -5,8 +5,6 @@ import { InputError } from '../../core/errors.ts';
 import type { ClientPort } from '../messages.ts';
 import { checkCapture, checkReply } from './replies.ts';
 
-/** Chrome stops a service worker after 30 s with no message. */
-const KEEP_ALIVE_MS = 10_000;
 const RECONNECT_MS = 250;
 
 const PAGE_LEFT = 'The page navigated, reloaded or crashed during the capture. Capture again once it has loaded.';
@@ -43,7 +41,6 @@ export function connectFrames(tab: number, open: () => ClientPort<'panel'>, onCh
 
   function attach() {
     const port = open();
-    const keepAlive = setInterval(() => port.send({ type: 'keep-alive' }), KEEP_ALIVE_MS);
     port.onMessage((message) => {
       const { frame } = message;
       if (message.type === 'frame-closed') return drop(frame);
@@ -57,7 +54,6 @@ export function connectFrames(tab: number, open: () => ClientPort<'panel'>, onCh
       onChange();
     });
     port.onClose(() => {
-      clearInterval(keepAlive);
       for (const key of frames.keys()) drop(key, BACKGROUND_STOPPED);
       events.dispatchEvent(new Event('stopped'));
       setTimeout(attach, RECONNECT_MS);

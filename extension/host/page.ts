@@ -8,22 +8,23 @@ import { call, connect } from '../messages.ts';
 import { readSite } from '../settings.ts';
 import { connectFrames } from './frames.ts';
 
+/** The calls of each poll also keep Chrome from stopping the background as idle. */
 const POLL_MS = 500;
 const RELOAD_PATIENCE_MS = 30_000;
 
 /** The tab that these devtools inspect. */
 export async function inspectPage(): Promise<InspectedPage> {
-  const { inspectedWindow, network } = browser.devtools;
+  const { inspectedWindow } = browser.devtools;
   const tab = inspectedWindow.tabId;
-  let place = await call('locate', { tab });
   const frames = connectFrames(tab, () => connect('panel'), refresh);
-  const state = signal(await survey());
+  const state = signal<PageState>({ site: '', unavailable: null, enabled: false, hookWorkers: false, contexts: [] });
   let latest = Promise.resolve();
 
   async function survey(): Promise<PageState> {
-    const contexts = await frames.agent.contexts();
+    const [place, contexts] = await Promise.all([call('locate', { tab }), frames.agent.contexts()]);
     const { enabled, hookWorkers } = await readSite(place.site);
-    return { ...place, enabled, hookWorkers, contexts };
+    // A page whose hooks answer can be inspected, whatever the browser last reported of it.
+    return { site: place.site, unavailable: contexts.length > 0 ? null : place.unavailable, enabled, hookWorkers, contexts };
   }
 
   /** One at a time, so that an old answer never replaces a newer one. */
@@ -32,11 +33,13 @@ export async function inspectPage(): Promise<InspectedPage> {
       const next = await survey();
       if (JSON.stringify(next) !== JSON.stringify(state.value)) state.value = next;
     };
-    return (latest = latest.then(update, update));
+    // A background that stops drops the call. The next poll starts it again.
+    return (latest = latest.then(update).catch(() => {}));
   }
 
   async function poll() {
-    await refresh().finally(() => setTimeout(poll, POLL_MS));
+    await refresh();
+    setTimeout(poll, POLL_MS);
   }
 
   async function captureFromStart(request: CaptureRequest, task: Task): Promise<Capture> {
@@ -47,7 +50,7 @@ export async function inspectPage(): Promise<InspectedPage> {
     );
     try {
       task.onProgress?.({ stage: 'Reloading the page', done: 0, total: 0 });
-      await call('announceCapture', { tab, site: place.site });
+      await call('announceCapture', { tab, site: state.value.site });
       const loaded = frames.nextDocument(AbortSignal.any([giveUp.signal, ...(task.signal ? [task.signal] : [])]));
       if (!task.signal?.aborted) inspectedWindow.reload();
       await loaded;
@@ -58,22 +61,18 @@ export async function inspectPage(): Promise<InspectedPage> {
     }
   }
 
-  network.onNavigated.addListener(async () => {
-    place = await call('locate', { tab });
-    await refresh();
-  });
-  void poll();
+  await poll();
 
   return {
     state: (listener) => state.subscribe(listener),
     async configure(changes) {
-      if (place.unavailable) throw new InputError(place.unavailable);
-      await call('configure', { site: place.site, changes, tab });
+      if (state.value.unavailable) throw new InputError(state.value.unavailable);
+      await call('configure', { site: state.value.site, changes, tab });
       await refresh();
     },
     reload: () => inspectedWindow.reload(),
     async capture(request, task) {
-      if (place.unavailable) throw new InputError(place.unavailable);
+      if (state.value.unavailable) throw new InputError(state.value.unavailable);
       if (!state.value.enabled) throw new InputError('Passgraph is not enabled on this site. Enable it and reload.');
       return request.fromStart ? captureFromStart(request, task) : frames.agent.capture(request, task);
     },

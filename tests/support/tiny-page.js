@@ -7,8 +7,8 @@ export function tinyPage(query = {}) {
 /** For `expect.poll`, on a machine that may be busy. */
 export const SOON = { timeout: 60_000 };
 
-/** The labels of the passes in a capture's window. */
+/** The distinct labels of the passes in a capture's window. */
 export function passLabels({ frames }) {
   const buffers = frames.flatMap(({ ops }) => ops.flatMap((op) => op.buffers ?? []));
-  return buffers.flatMap(({ commands }) => commands.map(({ label }) => label));
+  return [...new Set(buffers.flatMap(({ commands }) => commands.map(({ label }) => label)))];
 }
