@@ -14,16 +14,36 @@ function decoyOfStorage(object: Tracked): GPUBuffer | GPUTexture | undefined {
   return device.native.createTexture({ ...object.body, label } as unknown as GPUTextureDescriptor);
 }
 
+const decoys = new WeakMap<Tracked, GPUBuffer | GPUTexture | undefined>();
+let canvasUsageOfBrowser: number | undefined;
+
+/** Firefox gives every canvas texture COPY_SRC by itself. */
+function probeCanvasUsage(device: GPUDevice): number {
+  const context = new OffscreenCanvas(1, 1).getContext('webgpu')!;
+  context.configure({ device, format: 'rgba8unorm' });
+  const { usage } = context.getCurrentTexture();
+  context.unconfigure();
+  return usage;
+}
+
+/** Those of the bits in `usage` that the object would lack without us. */
+export function usageFromUs(object: Tracked, usage: number): number {
+  const added = object.addedUsage & usage;
+  if (!added || !hasType(object, 'texture') || !object.body.canvas) return added;
+  const device = object.device.native;
+  canvasUsageOfBrowser ??= guarded(device, () => probeCanvasUsage(device)).value;
+  return added & ~canvasUsageOfBrowser;
+}
+
 /** The buffer, texture or view itself, unless it has `usage` only from us. */
 export function withPageUsage<T>(native: T, usage: number): T {
   const object = tracked(native);
-  if (!object || !(underlying(object).addedUsage & usage)) return native;
+  const storage = object && underlying(object);
+  if (!storage || !usageFromUs(storage, usage)) return native;
   return guarded(object.device.native, () => {
-    const storage = decoyOfStorage(underlying(object));
+    if (!decoys.has(storage)) decoys.set(storage, decoyOfStorage(storage));
+    const decoy = decoys.get(storage);
     const view = { ...object.body, label: object.label } as GPUTextureViewDescriptor;
-    const decoy = hasType(object, 'view') ? (storage as GPUTexture).createView(view) : storage;
-    // Usage is checked before a submit could notice that the decoy is gone.
-    storage?.destroy();
-    return decoy as T;
+    return (hasType(object, 'view') ? (decoy as GPUTexture).createView(view) : decoy) as T;
   }).value;
 }

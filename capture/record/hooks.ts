@@ -3,6 +3,7 @@
 import type { Gap } from '../../core/capture/capture.ts';
 import { messageOf } from '../../core/errors.ts';
 import { inOwnCall } from '../contents/scopes.ts';
+import { usageFromUs } from './decoys.ts';
 import { commandLists, encodingOf } from './encoding.ts';
 import { openScope } from './error-scopes.ts';
 import type { Call, CallRow, CommandRow, Row } from './methods/row.ts';
@@ -135,7 +136,8 @@ function hookUnknown(name: string, inner: Method): Method {
 function hideAddedUsage(inner: Method): Method {
   return function () {
     const usage = inner.call(this) as number;
-    return inOwnCall() ? usage : usage & ~(tracked(this)?.addedUsage ?? 0);
+    const object = tracked(this);
+    return object && !inOwnCall() ? usage & ~usageFromUs(object, usage) : usage;
   };
 }
 

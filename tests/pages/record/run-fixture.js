@@ -1,8 +1,12 @@
 import { FAULTS } from './faults.js';
-import { FIXTURES, NEWER_FIXTURES, videoFixture } from './fixtures.js';
+import { FIXTURES } from './fixtures.js';
+import { NEWER_FIXTURES, videoFixture } from './newer-fixtures.js';
 import { newDevice } from './kit.js';
 
 const ALL = { ...FIXTURES, ...NEWER_FIXTURES, ...FAULTS, video: videoFixture };
+
+/** One for all fixtures, since a new device is most of a fixture's time. */
+let device;
 
 const nextTask = () => new Promise((resolve) => setTimeout(resolve));
 
@@ -12,7 +16,7 @@ const nextTask = () => new Promise((resolve) => setTimeout(resolve));
  */
 export async function runFixture(name, when = 'never') {
   const { passgraph } = globalThis;
-  const device = await newDevice();
+  device ??= await newDevice();
   const seen = { uncaptured: [], unhandled: [] };
   device.onuncapturederror = (event) => {
     event.preventDefault();
@@ -31,6 +35,5 @@ export async function runFixture(name, when = 'never') {
   await device.queue.onSubmittedWorkDone();
   await nextTask();
   await nextTask();
-  device.destroy();
   return { ...seen, uncaptured: seen.uncaptured.sort() };
 }
