@@ -1,13 +1,11 @@
 /** Phrases that the rules share. */
 
+import { quoted } from '../compiler/reasons.ts';
 import type { Attachment, Graph, Pass, ResourceId } from '../graph/graph.ts';
 import { plural } from '../text.ts';
 import type { Sighting } from './rule.ts';
 
-/** Engines make labels of 200 characters, which would bury the sentence. The finding's links show them whole. */
-export function quoted({ label }: { readonly label: string }): string {
-  return `"${label.length > 72 ? `${label.slice(0, 52)}…${label.slice(-16)}` : label}"`;
-}
+export { quoted };
 
 export function quotedList(things: readonly { readonly label: string }[]): string {
   return listed(things.map(quoted));
