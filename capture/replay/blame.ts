@@ -118,8 +118,12 @@ function undoings({ plan, order }: Schedule): [Phase, Schedule][] {
 async function phaseAtFault(baseline: Baseline, candidate: Candidate, task: Task): Promise<Phase> {
   for (const [phase, schedule] of undoings(candidate.schedule)) {
     task.signal?.throwIfAborted();
-    const { error, differences } = await compareWithRun({ ...candidate, schedule }, baseline.result, baseline.unstable);
-    if (error === null && differences.size === 0) return phase;
+    const { failure, differences } = await compareWithRun(
+      { ...candidate, schedule },
+      baseline.result,
+      baseline.unstable,
+    );
+    if (!failure && differences.size === 0) return phase;
   }
   return 'cull';
 }
@@ -139,7 +143,7 @@ export async function blamePlan(
   }
   // Inside a merged pass nothing can be looked at, so merges stay only where they are the cause.
   const trace = await traceWrites(replay, graph, { ...candidate.schedule, merge: phase === 'merge' }, task);
-  const reference = await traceWrites(replay, graph, {}, task);
+  const reference = await traceWrites(baseline.recorded.replay, graph, {}, task);
   const traced = !trace.firstError && !reference.firstError;
   const first = (traced && sourceOf(graph, differing, reference, trace)) || firstWriter(graph, differing);
   return first && { ...first, phase };

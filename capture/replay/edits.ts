@@ -63,7 +63,7 @@ async function tryChange(baseline: Baseline, name: string, changed: Candidate, o
     excuses.length > 0 ? 'incomplete' : 'identical',
     baseline.unstable.size > 0 ? 'unstable' : 'identical',
   ]);
-  if (comparison.error !== null) return { verdict, run };
+  if (comparison.failure) return { verdict, run };
   return {
     verdict,
     run,

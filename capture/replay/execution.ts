@@ -75,6 +75,15 @@ export function writtenBy(pass: Pass): ResourceId[] {
   return [...new Set(pass.accesses.filter(({ mode }) => mode !== 'read').map(({ resource }) => resource))];
 }
 
+/**
+ * A plan holds that its transients need nothing from before the window, so they get nothing. With
+ * the last frame's results in place, a still scene would hide a missing write.
+ */
+function startingBlank(graph: Graph, plan: Plan): ResourceId[] {
+  const pinned = new Set(plan.roots.filter(({ kind }) => kind === 'pinned').map(({ resource }) => resource));
+  return graph.resources.filter(({ id, transient }) => transient && !pinned.has(id)).map(({ id }) => id);
+}
+
 function byPass<T>(items: readonly T[], passOf: (item: T) => PassId): (pass: PassId) => readonly T[] {
   const lists = new Map<PassId, T[]>();
   for (const item of items) lists.set(passOf(item), [...(lists.get(passOf(item)) ?? []), item]);
@@ -97,14 +106,10 @@ export function startExecution(replay: Replay, graph: Graph, schedule: Schedule 
     return id;
   }
 
-  const sharings = (memory === 'shared' ? (plan?.sharedObjects ?? []) : [])
-    .filter(({ resources }) => resources.length > 1)
-    .map(({ resources }) => ({
-      objects: resources.map(objectId),
-      restored: resources.filter((resource) => !graph.resources[resource]!.transient).map(objectId),
-    }));
-  const storage = createStorage(replay, sharings);
-  const oddStorage = createStorage(replay);
+  const shared = memory === 'shared' ? plan?.sharedObjects.map(({ resources }) => resources.map(objectId)) : [];
+  const blank = new Set(plan && startingBlank(graph, plan).map(objectId));
+  const storage = createStorage(replay, { shared, blank });
+  const oddStorage = createStorage(replay, { blank });
   const doubled = new Set(plan?.doubleBuffered.map(objectId));
   const stored = (id: ObjectId, frame: number) => (frame % 2 === 1 && doubled.has(id) ? oddStorage : storage).get(id);
   const evenTable = createObjectTable(replay, (id) => stored(id, 0));
@@ -134,8 +139,9 @@ export function startExecution(replay: Replay, graph: Graph, schedule: Schedule 
     const pass = passes[0]!;
     const recorded = recordedFor(capture, pass);
     const target = devices[deviceOf(capture, recorded)]!;
-    if (!plan && previous?.submit !== pass.submit) encoding.submit();
     const continues = previous && listOf(previous) === listOf(pass);
+    // A plan's lists are submitted one by one: Firefox keeps discarded texels for a list that was encoded too early.
+    if (plan ? !continues : previous?.submit !== pass.submit) encoding.submit();
     previous = pass;
     switch (recorded.op) {
       case 'renderPass': {

@@ -49,8 +49,8 @@ function cut(bytes: Uint8Array | undefined, offset: number, region: Region): Uin
   return bytes.subarray(start, start + region.size);
 }
 
-function fromContents(capture: Capture, contents: Contents, region: Region): Uint8Array | undefined {
-  const bytes = capture.blobs[contents.data];
+/** The part of `bytes`, the data of these contents, that is the region. Undefined unless they hold all of it. */
+export function bytesIn(contents: Contents, bytes: Uint8Array | undefined, region: Region): Uint8Array | undefined {
   if (contents.kind === 'bytes') return region.kind === 'bytes' ? cut(bytes, contents.offset, region) : undefined;
   const matches = region.kind === 'texels' && region.mip === contents.mip && region.aspect === contents.aspect;
   return matches ? cut(bytes, 0, region) : undefined;
@@ -83,7 +83,7 @@ export function outputsOf(capture: Capture, graph: Graph, allRoots: readonly Roo
     }
     if (finalWriters[index]!.some((writer) => writer >= root.position)) return undefined;
     const saved = final(graph.resources[root.resource]!.object ?? -1);
-    return saved.map((contents) => fromContents(capture, contents, region)).find(Boolean);
+    return saved.map((contents) => bytesIn(contents, capture.blobs[contents.data], region)).find(Boolean);
   }
 
   return parts.map(({ root, region }, index) => ({

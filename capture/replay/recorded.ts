@@ -5,14 +5,14 @@ import type { DebugCommand, EncoderCommand, UploadOp } from '../../core/capture/
 import { findObject } from '../../core/capture/lookup.ts';
 import type { ObjectId } from '../../core/capture/objects.ts';
 import { InputError } from '../../core/errors.ts';
+import { commandOf } from '../../core/graph/calls.ts';
 import type { Pass } from '../../core/graph/graph.ts';
 
 export type Recorded = Exclude<EncoderCommand, DebugCommand> | UploadOp;
 
-export function recordedFor(capture: Capture, { origin, frame, label }: Pass): Recorded {
-  const op = origin && capture.frames[frame]?.ops[origin.op];
-  const found = op?.op === 'submit' ? op.buffers[origin!.buffer ?? -1]?.commands[origin!.command ?? -1] : op;
-  if (!found) throw new InputError(`The pass "${label}" is not in the capture, so it cannot be replayed.`);
+export function recordedFor(capture: Capture, pass: Pass): Recorded {
+  const found = commandOf(capture, pass);
+  if (!found) throw new InputError(`The pass "${pass.label}" is not in the capture, so it cannot be replayed.`);
   return found as Recorded;
 }
 

@@ -1,6 +1,7 @@
 import type { AdapterIdentity, Capture } from '../../core/capture/capture.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Task } from '../../core/task.ts';
+import { guarded } from '../contents/scopes.ts';
 import { type OpenedDevice, openDevice } from './devices.ts';
 import { compilePrograms, type Programs } from './programs.ts';
 
@@ -61,30 +62,42 @@ export async function idle(replay: Replay): Promise<void> {
   await Promise.allSettled(replay.devices.map((device) => device.queue.onSubmittedWorkDone()));
 }
 
-const FILTERS = ['internal', 'out-of-memory', 'validation'] as const;
+export interface Failure {
+  readonly message: string;
+  /** The work itself broke a rule. Otherwise the machine gave out: memory ran short, or the device was lost. */
+  readonly invalid: boolean;
+}
+
+/** On a lost device every call seems to succeed, or fails for a reason that misleads. */
+export function lossOf(replay: Replay): Failure | null {
+  const lost = replay.lost();
+  return lost === null ? null : { message: `The device was lost: ${lost}`, invalid: false };
+}
 
 /**
- * Runs synchronous `work` inside error scopes on every device. Resolves, once the GPU is idle, to
- * the first error that it raised, or null. A lost device counts as an error, since on one every
- * call seems to succeed. So does an argument that the browser rejects outright.
+ * Runs synchronous `work` inside error scopes on every device, and resolves once the GPU is idle.
+ * An argument that the browser rejects outright is a failure too.
  */
-export async function catchErrors(replay: Replay, work: () => void): Promise<string | null> {
-  let thrown: unknown;
-  for (const device of replay.devices) for (const filter of FILTERS) device.pushErrorScope(filter);
-  try {
-    work();
-  } catch (error) {
-    thrown = error;
-  }
-  const popped = replay.devices.flatMap((device) =>
-    FILTERS.map(() => device.popErrorScope().catch((error: Error) => error)),
+export async function catchFailure(replay: Replay, work: () => void): Promise<Failure | null> {
+  const popped: Promise<GPUError | null>[] = [];
+  const scoped = replay.devices.reduce<() => void>(
+    (inner, device) => () => popped.push(guarded(device, inner).error),
+    work,
   );
-  const [errors] = await Promise.all([Promise.all(popped), idle(replay)]);
-  if (thrown instanceof TypeError || thrown instanceof RangeError || thrown instanceof DOMException) {
-    return thrown.message;
+  try {
+    scoped();
+  } catch (thrown) {
+    if (!(thrown instanceof TypeError || thrown instanceof RangeError || thrown instanceof DOMException)) throw thrown;
+    return lossOf(replay) ?? { message: thrown.message, invalid: true };
   }
-  if (thrown) throw thrown;
-  const lost = replay.lost();
-  if (lost !== null) return `The device was lost: ${lost}`;
-  return errors.find((error) => error !== null)?.message.trim() ?? null;
+  const [errors] = await Promise.all([Promise.all(popped), idle(replay)]);
+  const error = errors.find((each) => each !== null);
+  return (
+    lossOf(replay) ?? (error ? { message: error.message.trim(), invalid: error instanceof GPUValidationError } : null)
+  );
+}
+
+/** The message of `catchFailure`, or null. */
+export async function catchErrors(replay: Replay, work: () => void): Promise<string | null> {
+  return (await catchFailure(replay, work))?.message ?? null;
 }

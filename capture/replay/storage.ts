@@ -23,10 +23,11 @@ export interface Storage {
   destroy(): void;
 }
 
-/** Objects that one GPU object serves. Only those in `restored` bring initial contents. */
-export interface Sharing {
-  readonly objects: readonly ObjectId[];
-  readonly restored: readonly ObjectId[];
+export interface StorageOptions {
+  /** Lists of objects that one GPU object serves. */
+  readonly shared?: readonly (readonly ObjectId[])[];
+  /** Objects that start without their initial contents. */
+  readonly blank?: ReadonlySet<ObjectId>;
 }
 
 /** A video frame is replayed as the plain texture that stands in for it. */
@@ -80,15 +81,16 @@ export function contentsByObject(list: readonly Contents[]): (id: ObjectId) => r
   return (id) => byObject.get(id) ?? [];
 }
 
-export function createStorage({ capture, devices }: Replay, sharings: readonly Sharing[] = []): Storage {
-  const sharingOf = new Map(sharings.flatMap((sharing) => sharing.objects.map((id) => [id, sharing] as const)));
+export function createStorage({ capture, devices }: Replay, { shared = [], blank }: StorageOptions): Storage {
+  const sharingOf = new Map(shared.flatMap((objects) => objects.map((id) => [id, objects] as const)));
   const initial = contentsByObject(capture.initial);
   const made = new Map<ObjectId, Stored>();
   const rewinds: (() => void)[] = [];
   let allocatedBytes = 0;
 
   function create(id: ObjectId): Stored {
-    const { objects, restored } = sharingOf.get(id) ?? { objects: [id], restored: [id] };
+    const objects = sharingOf.get(id) ?? [id];
+    const restored = objects.filter((member) => !blank?.has(member));
     const members = objects.map((member) => storedObject(capture, member));
     const device = devices[members[0]!.device]!;
     const { stored, bytes } = allocate(device, members);

@@ -5,6 +5,7 @@ import type { FirstDifference, OutputDifference, Run, Verdict } from '../../core
 import { formatBytes, plural } from '../../core/text.ts';
 import type { Baseline } from './baseline.ts';
 import { type Against, comparableBytes } from './outputs.ts';
+import { lossOf } from './replay.ts';
 import type { Comparison } from './window.ts';
 
 const GRAVEST_FIRST: readonly Verdict[] = ['different', 'incomplete', 'unstable', 'identical'];
@@ -58,12 +59,13 @@ export function judge(
 ): Run {
   const { replay, outputs } = baseline.recorded;
   const where = firstDifference && { firstDifference };
-  const error = baseline.error() ?? comparison.error;
-  if (error !== null) {
+  const failure = baseline.failure() ?? comparison.failure;
+  if (failure) {
+    const loss = lossOf(replay);
     // Where the recorded order is valid, an invalid run is the fault of what was changed.
-    const changesAtFault = against === 'replay' && baseline.error() === null && replay.lost() === null;
+    const changesAtFault = failure.invalid && !baseline.failure() && !loss;
     const lacking = replay.missing.length > 0 ? [`This adapter lacks ${replay.missing.join(', ')}.`] : [];
-    const notes = [`The replay failed: ${error}`, ...lacking];
+    const notes = [`The replay failed: ${(loss ?? failure).message}`, ...lacking];
     return {
       name,
       verdict: changesAtFault ? 'different' : 'incomplete',

@@ -5,6 +5,7 @@ import type { Task } from '../../core/task.ts';
 import { type Baseline, baselineOf } from './baseline.ts';
 import { blamePlan, firstFailure, firstRace, firstUnfaithful } from './blame.ts';
 import type { Schedule } from './execution.ts';
+import { withoutForcedCulls } from './forced-culls.ts';
 import { heapOverlaps } from './heaps.ts';
 import { earliestOrder, randomOrder } from './orders.ts';
 import type { Replay } from './replay.ts';
@@ -66,20 +67,24 @@ function differingOutputs(baseline: Baseline, comparison: Comparison) {
 }
 
 /** Stops at the first run that fails or differs, since that settles the verdict. */
-async function tryPlans(baseline: Baseline, schedules: ReadonlyMap<string, Schedule>, task: Task): Promise<Trial[]> {
-  const { replay } = baseline.recorded;
+async function tryPlans(
+  baseline: Baseline,
+  replay: Replay,
+  schedules: ReadonlyMap<string, Schedule>,
+  task: Task,
+): Promise<Trial[]> {
   const total = schedules.size + 2;
   const trials: Trial[] = [];
   for (const [name, schedule] of schedules) {
     task.onProgress?.({ stage: `Replaying: ${name}`, done: trials.length + 2, total });
-    const candidate = { ...baseline.recorded, schedule };
+    const candidate = { ...baseline.recorded, replay, schedule };
     const comparison = await baseline.test(candidate, task);
     const differing = differingOutputs(baseline, comparison);
-    if (comparison.error === null && differing.length === 0) {
+    if (!comparison.failure && differing.length === 0) {
       trials.push({ name, comparison });
       continue;
     }
-    if (baseline.error() !== null || replay.lost() !== null) return [...trials, { name, comparison }];
+    if (baseline.failure() || comparison.failure?.invalid === false) return [...trials, { name, comparison }];
     task.onProgress?.({ stage: 'Finding the first difference', done: 0, total: 0 });
     const firstDifference = await unlessLost(replay, blamePlan(baseline, candidate, differing, task));
     return [...trials, { name, comparison, firstDifference }];
@@ -92,7 +97,7 @@ async function judgeRecorded(baseline: Baseline, comparison: Comparison, task: T
   const { replay } = recorded;
   const differing = differingOutputs(baseline, comparison);
   const search = async () => {
-    if (baseline.error() !== null) return firstFailure(recorded, task);
+    if (baseline.failure()) return firstFailure(recorded, task);
     return differing.length > 0 ? firstUnfaithful(recorded, differing) : undefined;
   };
   const run = judge(baseline, 'recorded', 'page', comparison, await unlessLost(replay, search()));
@@ -102,15 +107,15 @@ async function judgeRecorded(baseline: Baseline, comparison: Comparison, task: T
   }
   if (excuses.length > 0) {
     const notes =
-      run.verdict === 'incomplete' && baseline.error() ? [...run.notes, ...excuses] : [...excuses, ...run.notes];
+      run.verdict === 'incomplete' && baseline.failure() ? [...run.notes, ...excuses] : [...excuses, ...run.notes];
     return { ...run, verdict: 'incomplete', notes };
   }
   return run;
 }
 
 async function judgeRepeat(baseline: Baseline, task: Task): Promise<Run> {
-  const run = judge(baseline, 'repeat', 'replay', { error: null, differences: new Map() });
-  if (baseline.unstable.size === 0 || baseline.error() !== null) return run;
+  const run = judge(baseline, 'repeat', 'replay', { failure: null, differences: new Map() });
+  if (baseline.unstable.size === 0 || baseline.failure()) return run;
   task.onProgress?.({ stage: 'Finding the first racing pass', done: 0, total: 0 });
   const firstDifference = await unlessLost(baseline.recorded.replay, firstRace(baseline, task));
   const differences = [...baseline.unstable.values()];
@@ -133,8 +138,9 @@ export async function verify(
   const baseline = await baselineOf(replay, graph, task, rootsOf(graph, plan));
   try {
     const againstPage = await compareWithPage(baseline.recorded, baseline.result);
-    if (replay.sameAdapter) await baseline.doubt(againstPage, task);
-    const trials = await tryPlans(baseline, schedules, task);
+    if (replay.sameAdapter && replay.capture.gaps.length === 0) await baseline.doubt(againstPage, 'page', task);
+    const start = baseline.failure() ? replay : await unlessLost(replay, withoutForcedCulls(replay, graph, plan, task));
+    const trials = await tryPlans(baseline, start ?? replay, schedules, task);
     const runs = [
       await judgeRecorded(baseline, againstPage, task),
       await judgeRepeat(baseline, task),

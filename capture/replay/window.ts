@@ -9,7 +9,7 @@ import { createEncoding } from './encoding.ts';
 import { type Execution, type Schedule, startExecution } from './execution.ts';
 import { comparableBytes, differenceOf, type Output } from './outputs.ts';
 import { buffersOf, type Snapshot, takeSnapshot } from './regions.ts';
-import { catchErrors, type Replay } from './replay.ts';
+import { catchFailure, type Failure, lossOf, type Replay } from './replay.ts';
 import { createTally } from './tally.ts';
 
 /** One way to run a window. */
@@ -21,15 +21,15 @@ export interface Candidate {
 }
 
 export interface WindowResult {
-  /** A validation error or a lost device. The snapshots then mean nothing. */
-  readonly error: string | null;
+  /** After a failure the snapshots mean nothing. */
+  readonly failure: Failure | null;
   /** By output. */
   readonly snapshots: readonly Snapshot[];
   close(): void;
 }
 
 export interface Comparison {
-  readonly error: string | null;
+  readonly failure: Failure | null;
   /** By the index of the output. */
   readonly differences: ReadonlyMap<number, OutputDifference>;
 }
@@ -56,12 +56,19 @@ function encodeWindow(execution: Execution, { graph, outputs }: Candidate, snaps
   execution.encoding.submit();
 }
 
-export async function runWindow(candidate: Candidate): Promise<WindowResult> {
+/** `then` encodes more work on the snapshots. Each wait for the GPU can cost as much as a small frame, so there is one. */
+export async function runWindow(
+  candidate: Candidate,
+  then?: (snapshots: readonly Snapshot[]) => void,
+): Promise<WindowResult> {
   const execution = startExecution(candidate.replay, candidate.graph, candidate.schedule);
   const snapshots: Snapshot[] = [];
   try {
-    const error = await catchErrors(candidate.replay, () => encodeWindow(execution, candidate, snapshots));
-    return { error, snapshots, close: () => buffersOf(snapshots).forEach((buffer) => buffer.destroy()) };
+    const failure = await catchFailure(candidate.replay, () => {
+      encodeWindow(execution, candidate, snapshots);
+      then?.(snapshots);
+    });
+    return { failure, snapshots, close: () => buffersOf(snapshots).forEach((buffer) => buffer.destroy()) };
   } finally {
     execution.close();
   }
@@ -69,14 +76,17 @@ export async function runWindow(candidate: Candidate): Promise<WindowResult> {
 
 const bytesOf = (snapshot: Snapshot) => readPieces(snapshot.device, snapshot);
 
+export function failed(failure: Failure): Comparison {
+  return { failure, differences: new Map() };
+}
+
 /** Reading back fails where the device is lost or memory runs out. */
 async function collect(replay: Replay, compare: () => Promise<(OutputDifference | null)[]>): Promise<Comparison> {
   try {
     const found = (await compare()).flatMap((difference, index) => (difference ? [[index, difference] as const] : []));
-    return { error: null, differences: new Map(found) };
+    return { failure: null, differences: new Map(found) };
   } catch (error) {
-    const lost = replay.lost();
-    return { error: lost === null ? messageOf(error) : `The device was lost: ${lost}`, differences: new Map() };
+    return failed(lossOf(replay) ?? { message: messageOf(error), invalid: false });
   }
 }
 
@@ -86,35 +96,33 @@ export async function compareWithRun(
   reference: WindowResult,
   ignored: ReadonlyMap<number, unknown>,
 ): Promise<Comparison> {
-  const { replay, outputs } = candidate;
-  const result = await runWindow(candidate);
+  let flagged: Promise<boolean[]> | undefined;
+  const result = await runWindow(candidate, (snapshots) => {
+    const encoding = createEncoding();
+    const tally = createTally(encoding);
+    const flags = snapshots.map((snapshot, index) =>
+      ignored.has(index) ? () => false : tally.differs(reference.snapshots[index]!, snapshot),
+    );
+    encoding.submit();
+    flagged = tally.read().then(() => flags.map((flag) => flag()));
+    // Where the run fails as well, its own error is the one to report.
+    flagged.catch(() => {});
+  });
+  async function compareFlagged(isFlagged: boolean, index: number): Promise<OutputDifference | null> {
+    if (!isFlagged) return null;
+    const [a, b] = await Promise.all([bytesOf(reference.snapshots[index]!), bytesOf(result.snapshots[index]!)]);
+    return differenceOf(candidate.outputs[index]!, 'replay', a, b);
+  }
   try {
-    if (result.error !== null) return { error: result.error, differences: new Map() };
-    return await collect(replay, async () => {
-      const encoding = createEncoding();
-      const tally = createTally(encoding);
-      const pairs = outputs.map((_, index) => [reference.snapshots[index]!, result.snapshots[index]!] as const);
-      let differs: (() => boolean)[] = [];
-      const error = await catchErrors(replay, () => {
-        differs = pairs.map((pair, index) => (ignored.has(index) ? () => false : tally.differs(...pair)));
-        encoding.submit();
-      });
-      if (error !== null) throw new Error(error);
-      await tally.read();
-      return Promise.all(
-        pairs.map(async ([a, b], index) => {
-          if (!differs[index]!()) return null;
-          return differenceOf(outputs[index]!, 'replay', ...(await Promise.all([bytesOf(a), bytesOf(b)])));
-        }),
-      );
-    });
+    if (result.failure) return failed(result.failure);
+    return await collect(candidate.replay, async () => Promise.all((await flagged!).map(compareFlagged)));
   } finally {
     result.close();
   }
 }
 
 export async function compareWithPage({ replay, outputs }: Candidate, result: WindowResult): Promise<Comparison> {
-  if (result.error !== null) return { error: result.error, differences: new Map() };
+  if (result.failure) return failed(result.failure);
   return collect(replay, () =>
     Promise.all(
       outputs.map(async (output, index) => {

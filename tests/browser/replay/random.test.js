@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { checkPlan } from '../../../core/checker/check.ts';
 import { compile } from '../../../core/compiler/compile.ts';
 import { reconstruct } from '../../../core/graph/reconstruct.ts';
-import { createDice } from '../../pages/replay/random-frame.js';
+import { createDice } from '../../pages/replay/dice.js';
 import { useChromium } from '../../support/chromium.js';
 import { captureFrame } from '../../support/frames.js';
 import { withReplay } from '../../support/replaying.js';

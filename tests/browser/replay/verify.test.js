@@ -3,7 +3,7 @@ import { compile } from '../../../core/compiler/compile.ts';
 import { reconstruct } from '../../../core/graph/reconstruct.ts';
 import { useChromium } from '../../support/chromium.js';
 import { captureFrame } from '../../support/frames.js';
-import { verifyCapture, verifyPlan, withReplay } from '../../support/replaying.js';
+import { verifyCapture, verifyEach, verifyPlan, withReplay } from '../../support/replaying.js';
 
 const rig = useChromium();
 const IMAGE_BYTES = 16 * 16 * 4;
@@ -120,6 +120,20 @@ describe('a plan broken on purpose', () => {
     });
     await expectDifferent({ ...plan, order }, 'plan', { label: 'grade', phase: 'sort' });
   });
+});
+
+test('a forced cull shows in a still scene, where the last frame left the same results behind', async () => {
+  const still = await captureFrame(rig, 'still');
+  const stillPasses = reconstruct(still).passes;
+  const labels = ['fill table', 'opaque', 'remember'];
+  const forced = labels.map((label) => ({
+    forceCull: stillPasses.flatMap((pass) => (pass.label === label ? [pass.id] : [])),
+  }));
+  const [plain, ...culled] = await verifyEach(rig, still, [{}, ...forced]);
+  expect(plain.verdict).toBe('identical');
+  expect(culled.map((verification) => run(verification, 'plan').firstDifference)).toMatchObject(
+    labels.map((label) => ({ label, phase: 'cull' })),
+  );
 });
 
 describe('never identical', () => {

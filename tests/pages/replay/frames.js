@@ -113,6 +113,21 @@ export function storage(kit) {
   });
 }
 
+/** Every frame is the same, so each resource starts the window holding what its pass is about to write. */
+export function still(kit) {
+  const [scene, history, table] = [kit.texture('scene'), kit.texture('history'), kit.words('table')];
+  return () => {
+    kit.submit((encoder) => {
+      kit.dispatch(encoder, 'fill table', 'toWords', table);
+      kit.draw(encoder, 'opaque', scene, { data: table });
+      kit.draw(encoder, 'overlay', scene, { source: history, loadOp: 'load' });
+      kit.draw(encoder, 'show', kit.canvas(), { source: scene });
+      kit.draw(encoder, 'remember', history, { slot: 1 });
+    });
+    kit.present();
+  };
+}
+
 /** The second submit samples its own attachment, so the browser drops it and its valid pass too. */
 export function rejected(kit) {
   const [scene, flare] = [kit.texture('scene'), kit.texture('flare')];

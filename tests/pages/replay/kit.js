@@ -41,7 +41,9 @@ const COMPUTE = /* wgsl */ `${SHARED}
   if (index < arrayLength(&result)) { result[index] = result[index] * 3 + words[index % arrayLength(&words)] + 1; }
 }`;
 
-const BLEND = { srcFactor: 'one-minus-constant', dstFactor: 'src-alpha', operation: 'add' };
+// Passes lean on the default blend constant, which a merge must restore. Firefox refuses a draw that does.
+const srcFactor = navigator.userAgent.includes('Firefox') ? 'one' : 'one-minus-constant';
+const BLEND = { srcFactor, dstFactor: 'src-alpha', operation: 'add' };
 const STENCIL = { compare: 'less-equal', passOp: 'increment-clamp', failOp: 'replace' };
 
 function cached(make) {

@@ -1,17 +1,7 @@
 /** A seeded random frame of valid WebGPU work, which repeats with small changes as a page's frames do. */
 
+import { createDice } from './dice.js';
 import { SIZE, UNIFORM_STRIDE, WORDS } from './kit.js';
-
-export function createDice(seed) {
-  let state = Math.imul(seed + 1, 0x9e3779b1);
-  function next() {
-    state = (state + 0x6d2b79f5) | 0;
-    const mixed = Math.imul(state ^ (state >>> 15), 0x2c1b3c6d);
-    return (Math.imul(mixed ^ (mixed >>> 13), 0x297a2d39) >>> 0) / 2 ** 32;
-  }
-  const below = (count) => Math.floor(next() * count);
-  return { next, below, chance: (share) => next() < share, pick: (list) => list[below(list.length)] };
-}
 
 function createResources(kit) {
   const { RENDER_ATTACHMENT, TEXTURE_BINDING } = GPUTextureUsage;
