@@ -74,11 +74,21 @@ function betweenFragmentWork({ steps, needs }: Schedule): (step: StepId) => bool
   return (step) => follows[step]! && leads[step]!;
 }
 
-/** A chain, and all of its frame that depends on it. */
+/**
+ * A chain, all of its frame that depends on it, and the uploads that only these need. Left behind, such an upload
+ * would wait for the last frame's tail, and hold up all the raster work after it.
+ */
 function tailFrom({ steps, needs }: Schedule, chain: Chain): StepId[] {
+  const inFrame = (id: StepId) => steps[id] !== undefined && firstOf(steps[id]).frame === chain.head.frame;
   const tail = new Set(chain.steps);
-  for (let id = chain.steps[0]!; id < steps.length && firstOf(steps[id]!).frame === chain.head.frame; id++) {
-    if (needs[id]!.some((need) => tail.has(need))) tail.add(id);
+  let id = chain.steps[0]!;
+  for (; inFrame(id); id++) if (needs[id]!.some((need) => tail.has(need))) tail.add(id);
+
+  const [forTail, forRest] = [new Set<StepId>(), new Set<StepId>()];
+  while (inFrame(--id)) {
+    if (firstOf(steps[id]!).kind === 'upload' && forTail.has(id) && !forRest.has(id)) tail.add(id);
+    const feeding = tail.has(id) ? forTail : forRest;
+    for (const need of needs[id]!) if (firstOf(steps[need]!).kind === 'upload') feeding.add(need);
   }
   return [...tail];
 }

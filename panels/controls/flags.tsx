@@ -12,7 +12,7 @@ const QUEUES: readonly Choice<PassFlags['queue']>[] = [
 ];
 
 const PRIORITIES: readonly Choice<PassFlags['priority']>[] = [
-  [undefined, "Its queue's"],
+  [undefined, 'As its queue'],
   ['high', 'High'],
   ['default', 'Default'],
 ];

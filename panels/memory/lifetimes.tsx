@@ -83,6 +83,11 @@ export function RowBars(props: RowsProps & { columns: Columns }) {
         />
         <path class="memory-reads" d={marks(false)} />
         <path class="memory-writes" d={marks(true)} />
+        {extents.length === 0 && (
+          <text class="dim" x={6} y={ROW / 2}>
+            no live pass uses it
+          </text>
+        )}
       </svg>
     );
   };

@@ -33,13 +33,17 @@ export function Status({ graph, plan, pointing }: PlanProps & { pointing: Readon
   );
 }
 
+const SOURCES = { measured: 'measured', given: 'given in the graph', estimated: 'estimated' } as const;
+
 function hintFor({ queues, order, timeline }: Plan): string {
   if (order.length === 0) return 'No pass is left to run. Turn Cull off to see the recorded ones.';
   const moving =
     queues.length > 1
       ? 'Drag one to another queue, or press Shift+↑ or Shift+↓.'
       : 'WebGPU has one queue: choose the Desktop or Tiler target to try more.';
-  const sources = [...new Set(timeline.passes.map(({ source }) => source))].sort().join(' or ');
+  const sources = [...new Set(timeline.passes.map(({ source }) => source))]
+    .map((source) => SOURCES[source])
+    .join(' or ');
   const measuring = capture.value && !sources.includes('measured') ? ': press Measure to time them on this GPU' : '';
   return `Pass times are ${sources}${measuring}. Select a pass with a click or the arrow keys. ${moving}`;
 }

@@ -31,7 +31,7 @@ test('the page lists the passes of the example, and every option', () => {
 test("the page has the tiler's frame times", () => {
   const ms = (options) => formatMs(planned(graph, { target: 'tiler', ...options }).plan.timeline.frameMs);
   expect(page).toContain(`from ${ms({ async: 'off' })} to ${ms()}`);
-  expect(page).toContain(`That gives ${ms({ doubleBuffer: true })}`);
+  expect(ms({ doubleBuffer: true })).toBe(ms());
 });
 
 test('the examples of reachability, barriers and submits hold', () => {

@@ -171,6 +171,19 @@ describe('the tiler', () => {
     expect(plan.timeline.frameMs).toBeLessThan(off.timeline.frameMs - 1);
   });
 
+  test('takes along an upload that only the tail reads, which would hold the next frame up', () => {
+    const passes = [
+      upload('set exposure', { overwrite: ['exposure'] }),
+      ...shadowed.with(-1, { ...post[1], read: ['glow', 'exposure'] }),
+    ];
+    const { plan, id, queue } = planned(graphOf(passes, { frames: 2, resources: { exposure: { bytes: 16 } } }), {
+      target: 'tiler',
+    });
+    const timed = (pass) => plan.timeline.passes.find((each) => each.pass === pass);
+    expect(queue('set exposure')).toBe('graphics-high');
+    expect(timed(id.shadows + passes.length).start).toBeLessThan(timed(id.bloom).end);
+  });
+
   test('moves nothing where no frame follows', () => {
     const { why } = planned(frame(shadowed, 1), { target: 'tiler' });
     expect(why('bloom', 'queues')).toMatch(/the window has no next frame/);
