@@ -3,6 +3,7 @@
 import type { Capture } from '../../core/capture/capture.ts';
 import { captureBlob } from '../../core/pgcap/write.ts';
 import type { Task } from '../../core/task.ts';
+import { layerAbove } from '../record/hooks.ts';
 import { installRecorder } from '../record/install.ts';
 import type { CaptureOptions, GpuActivity } from '../record/recorder.ts';
 import { installSerializer } from '../serialize/install.ts';
@@ -15,6 +16,7 @@ export { InputError } from '../../core/errors.ts';
 /** Hooks WebGPU. Call it before the page asks for a device. A second call does nothing. */
 export function install(): void {
   installRecorder();
+  layerAbove(installSerializer);
 }
 
 /** Ends a frame. After the first call, only these calls do. */
@@ -39,6 +41,7 @@ export function activity(): GpuActivity {
 
 /** Changes the switches of serialized execution that are given, and returns all of them. */
 export function setSwitches(switches: Partial<LiveSwitches> = {}): LiveSwitches {
+  install();
   const serializer = installSerializer();
   serializer.set(switches);
   return serializer.switches();
@@ -46,6 +49,7 @@ export function setSwitches(switches: Partial<LiveSwitches> = {}): LiveSwitches 
 
 /** Hears of validation errors, each pinned to its pass, while `splitPasses` is on. Gives a function that stops it. */
 export function onLiveError(listener: (error: LiveError) => void): () => void {
+  install();
   return installSerializer().onError(listener);
 }
 

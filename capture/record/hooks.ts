@@ -16,6 +16,9 @@ import { tracked } from './tracking.ts';
 /** Set while a hook is in the method beneath it. Calls that another patch makes from there are not the page's. */
 let beneath = false;
 
+/** Set while the page's call passes through a layer of ours above the hooks. */
+let outermost: Method | null = null;
+
 function callBeneath(inner: Method, self: unknown, args: unknown[]): unknown {
   beneath = true;
   try {
@@ -96,7 +99,7 @@ function record(
     forward(index, value) {
       if (index < args.length && value !== args[index]) forwarded = forwarded.with(index, value);
     },
-    stack: (kind) => (state.session || (kind && withinRation(kind)) ? stackAbove(hook) : undefined),
+    stack: (kind) => (state.session || (kind && withinRation(kind)) ? stackAbove(outermost ?? hook) : undefined),
   };
   try {
     if (row.role) state.session?.advance(row.role);
@@ -181,4 +184,34 @@ export function installHooks(): Patch[] {
     if (prototype) patchOf(prototype, 'getContext', noticeWebgl).apply();
   }
   return drawRate;
+}
+
+/**
+ * Runs `addLayer`, which may wrap hooked methods, and keeps its frames out of call sites. They cannot
+ * be told by their address where our code is bundled with the page's.
+ */
+export function layerAbove(addLayer: () => void): void {
+  const slots = Object.keys(METHODS).flatMap((owner) => {
+    const prototype = prototypeOf(owner);
+    return prototype
+      ? methodsOf(prototype).map((name) => ({ prototype, name, was: Reflect.get(prototype, name) }))
+      : [];
+  });
+  addLayer();
+  for (const { prototype, name, was } of slots) {
+    if (Reflect.get(prototype, name) !== was) patchOf(prototype, name, markOutermost).apply();
+  }
+}
+
+function markOutermost(inner: Method): Method {
+  const hook: Method = function (...args) {
+    const before = outermost;
+    outermost ??= hook;
+    try {
+      return inner.apply(this, args);
+    } finally {
+      outermost = before;
+    }
+  };
+  return hook;
 }

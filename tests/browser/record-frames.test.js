@@ -9,7 +9,7 @@ const RUNNING = 'globalThis.drawn > 2';
 const BRIEF = { quietMs: 400 };
 
 const numberIn = (label) => Number(label.split(' ').at(-1));
-const redShown = (capture) => opsOf(capture.frames, 'present').map(({ data }) => capture.blobs[data][0]);
+const shadesShown = (capture) => opsOf(capture.frames, 'present').map(({ data }) => capture.blobs[data][0]);
 const boundaries = ({ frames }) => frames.map(({ boundary }) => boundary);
 
 describe('frame boundaries', () => {
@@ -21,7 +21,7 @@ describe('frame boundaries', () => {
     );
     expect(boundaries(capture)).toEqual(['animation-frame', 'animation-frame']);
     expect(capture.meta).toMatchObject({ title: 'Loops', context: 'page', firstFrame: n });
-    expect(redShown(capture)).toEqual([n, n + 1]);
+    expect(shadesShown(capture)).toEqual([n, n + 1]);
     expect(wordsIn(capture, 'initial', 'counts')).toEqual(Array(4).fill(n));
     expect(wordsIn(capture, 'final', 'counts')).toEqual(Array(4).fill(n + 2));
     expect(opsOf(capture.watch, 'present').map(({ data }) => data)).toEqual([undefined, undefined, undefined]);
@@ -55,7 +55,7 @@ describe('frame boundaries', () => {
   test('a page that draws from a timer has a frame for each drawing', async () => {
     const capture = await capturePage(rig, loop('timer'), { watch: 0 });
     expect(passLabels(capture.frames)).toEqual([['show 0'], ['show 1']]);
-    expect(redShown(capture)).toEqual([0, 1]);
+    expect(shadesShown(capture)).toEqual([0, 1]);
   });
 
   test('a readback ends the frame of a compute-only page', async () => {
@@ -86,19 +86,19 @@ describe('frame boundaries', () => {
     const n = numberIn(passLabels(capture.frames)[0][1]);
     expect(capture.meta.context).toBe('worker');
     expect(passLabels(capture.frames)).toEqual([n, n + 1].map((k) => ['count', `show ${k}`]));
-    expect(redShown(capture)).toEqual([n, n + 1]);
+    expect(shadesShown(capture)).toEqual([n, n + 1]);
   });
 });
 
 describe('pages that stop', () => {
   test('a page that draws once is captured although frames were to be skipped', async () => {
     const capture = await capturePage(rig, loop('once'), { ...BRIEF, skip: 10 });
-    expect([passLabels(capture.frames), redShown(capture), capture.watch]).toEqual([[['only']], [200], []]);
+    expect([passLabels(capture.frames), shadesShown(capture), capture.watch]).toEqual([[['only']], [200], []]);
   });
 
   test('a page that stops while frames are skipped gives all that it did', async () => {
     const capture = await capturePage(rig, loop('threeFrames'), { ...BRIEF, skip: 3 });
-    expect(redShown(capture)).toEqual([0, 1, 2]);
+    expect(shadesShown(capture)).toEqual([0, 1, 2]);
   });
 
   test('a page that stops in the window gives a shorter window', async () => {

@@ -34,7 +34,7 @@ export function canvasOn(device, rest = {}) {
     : document.documentElement.appendChild(document.createElement('canvas'));
   Object.assign(canvas, { width: 8, height: 8 });
   const context = canvas.getContext('webgpu');
-  context.configure({ device, format: 'rgba8unorm', ...rest });
+  context.configure({ device, format: navigator.gpu.getPreferredCanvasFormat(), ...rest });
   return context;
 }
 
@@ -45,9 +45,9 @@ export function renderTo(encoder, label, texture, { clear = [0, 0, 0, 1], draw, 
   pass.end();
 }
 
-/** Clears a texture in a submit of its own. */
-export function clear(device, label, texture, red = 0) {
-  submit(device, (encoder) => renderTo(encoder, label, texture, { clear: [red / 255, 0, 0, 1] }));
+/** Clears a texture in a submit of its own. Its first byte becomes `shade`, in RGBA and BGRA alike. */
+export function clear(device, label, texture, shade = 0) {
+  submit(device, (encoder) => renderTo(encoder, label, texture, { clear: [shade / 255, 0, shade / 255, 1] }));
 }
 
 /** A pipeline that covers its target. `color` is WGSL, and may use `at`, the pixel's position. */

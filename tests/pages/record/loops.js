@@ -7,7 +7,7 @@ const nextTask = () => new Promise((resolve) => setTimeout(resolve));
 async function drawing() {
   const device = await newDevice();
   const context = canvasOn(device);
-  return { device, context, show: (label, red) => clear(device, label, context.getCurrentTexture(), red) };
+  return { device, context, show: (label, shade) => clear(device, label, context.getCurrentTexture(), shade) };
 }
 
 export const LOOPS = {
