@@ -5,8 +5,8 @@
 
 import { inOwnCall } from '../contents/scopes.ts';
 import { methodsOf } from '../record/patch.ts';
+import { observe } from './observe.ts';
 import { callInherited, createOverlay } from './overlay.ts';
-import { followPageScopes } from './page-scopes.ts';
 import { encoderOf, type Part, type Source, SplitEncoder, type Splitting } from './split-encoder.ts';
 import { noteView } from './split-pass.ts';
 import type { LiveSwitches } from './switches.ts';
@@ -19,7 +19,6 @@ export function hookWebGpu(
   const { createCommandEncoder } = GPUDevice.prototype;
   const { submit } = GPUQueue.prototype;
   const { createView } = GPUTexture.prototype;
-  const observe = followPageScopes();
   const unsubmitted = new Set<SplitEncoder>();
   const flushingQueues = new Set<GPUQueue>();
   let everSplit = false;
@@ -53,7 +52,6 @@ export function hookWebGpu(
 
   const splitting: Splitting = {
     switches,
-    observe,
     createEncoder: (device, label) => createCommandEncoder.call(device, { label }),
     onEncodingError: report,
     onWork(encoder) {

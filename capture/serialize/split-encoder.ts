@@ -2,8 +2,8 @@
 
 import { type Method, methodsOf } from '../record/patch.ts';
 import { stackAbove } from '../record/stacks.ts';
+import { observe } from './observe.ts';
 import { callInherited, createOverlay } from './overlay.ts';
-import type { Observe } from './page-scopes.ts';
 import { type BeginMethod, SplitPass } from './split-pass.ts';
 import type { LiveSwitches } from './switches.ts';
 
@@ -24,7 +24,6 @@ export interface Splitting {
   switches(): LiveSwitches;
   /** Makes an encoder that is not split. */
   createEncoder(device: GPUDevice, label: string): GPUCommandEncoder;
-  readonly observe: Observe;
   /** The encoder has new work that is not yet submitted. */
   onWork(encoder: SplitEncoder): void;
   onEncodingError(source: Source, error: GPUError): void;
@@ -128,7 +127,7 @@ export class SplitEncoder {
     for (const { label, stack, encoder, debugDepth, pass } of this.#open.splice(0)) {
       let buffer!: GPUCommandBuffer;
       const locked = this.#finished && pass?.ended === false;
-      const error = this.#splitting.observe(this.device, () => {
+      const error = observe(this.device, () => {
         for (let depth = debugDepth; depth > 0 && !locked; depth--) encoder.popDebugGroup();
         buffer = encoder.finish(descriptor as GPUCommandBufferDescriptor | undefined);
       });

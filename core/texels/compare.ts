@@ -29,7 +29,7 @@ export function compareBytes(a: Uint8Array, b: Uint8Array): Comparison {
   return { differing, total, largestError };
 }
 
-function largestDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
+export function largestDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let largest = 0;
   for (let index = 0; index < a.length; index++) {
     if (Object.is(a[index], b[index])) continue;
