@@ -1,6 +1,7 @@
 /** The flags that `analyze`, `verify`, `debug`, `diff` and `export` share. */
 
-import { DEFAULT_OPTIONS, type CompileOptions } from '../core/compiler/options.ts';
+import { DEFAULT_OPTIONS, type CompileOptions, type TargetName } from '../core/compiler/options.ts';
+import { TARGETS } from '../core/compiler/targets.ts';
 import { InputError } from '../core/errors.ts';
 import type { Graph, PassFlags, PassId, ResourceFlags } from '../core/graph/graph.ts';
 import type { Arguments, Flags } from './command.ts';
@@ -36,8 +37,10 @@ const RESOURCE_FLAGS: { readonly [name: string]: ResourceFlags } = {
   untracked: { untracked: true },
 };
 
+export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
+
 export const COMPILE_FLAGS: Flags = {
-  target: { value: 'webgpu|desktop|tiler', help: `what to compile for (default ${DEFAULT_OPTIONS.target})` },
+  target: { value: TARGET_NAMES.join('|'), help: `what to compile for (default ${DEFAULT_OPTIONS.target})` },
   async: { value: 'auto|manual|off', help: `how work gets to other queues (default ${DEFAULT_OPTIONS.async})` },
   ...Object.fromEntries(Object.entries(SWITCHES).map(([flag, [, help]]) => [flag, { help }])),
   placement: {
@@ -56,7 +59,7 @@ export function compileOptions(args: Arguments, graph: Graph): CompileOptions {
   return {
     ...DEFAULT_OPTIONS,
     ...Object.fromEntries(turned.map(([, [option]]) => [option, !DEFAULT_OPTIONS[option]])),
-    target: args.choice('target', ['webgpu', 'desktop', 'tiler']) ?? DEFAULT_OPTIONS.target,
+    target: args.choice('target', TARGET_NAMES) ?? DEFAULT_OPTIONS.target,
     async: args.choice('async', ['auto', 'manual', 'off']) ?? DEFAULT_OPTIONS.async,
     placement: args.choice('placement', ['best-fit', 'buckets']) ?? DEFAULT_OPTIONS.placement,
     recordingGroups: args.count('groups', 1, 1024) ?? DEFAULT_OPTIONS.recordingGroups,

@@ -5,13 +5,14 @@ import { Exit, parseArguments, type Command, type Flags } from './command.ts';
 import { analyze } from './commands/analyze.ts';
 import { capture } from './commands/capture.ts';
 import { debug } from './commands/debug.ts';
+import { diff } from './commands/diff.ts';
 import { exportFile } from './commands/export.ts';
 import { open } from './commands/open.ts';
 import { verify } from './commands/verify.ts';
 import { note, printJson, printLines, table } from './terminal.ts';
 
 const COMMANDS = new Map<string, Command>(
-  Object.entries({ open, capture, analyze, verify, debug, export: exportFile }),
+  Object.entries({ open, capture, analyze, verify, debug, diff, export: exportFile }),
 );
 
 const COMMON_FLAGS: Flags = {

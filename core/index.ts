@@ -14,6 +14,8 @@ export { createPlanCache, type PlanCache } from './compiler/cache.ts';
 export { compile } from './compiler/compile.ts';
 export { DEFAULT_OPTIONS, type AsyncMode, type CompileOptions, type TargetName } from './compiler/options.ts';
 export { reachabilityOf, type Reachability } from './compiler/reachability.ts';
+export { diffCaptures, type DiffOptions } from './diff/diff.ts';
+export type { Diff } from './diff/difference.ts';
 export { InputError } from './errors.ts';
 export { toDot } from './exports/dot.ts';
 export { toTrace } from './exports/trace.ts';

@@ -1,12 +1,15 @@
-/** What the `passgraph` command runs in its browser. The command compiles; this only uses the GPU. */
+/** What the `passgraph` command runs in its browser. */
 
 import type { Plan } from '../../core/compiler/plan.ts';
+import type { Both } from '../../core/diff/difference.ts';
 import type { Finding } from '../../core/findings/finding.ts';
 import type { Graph } from '../../core/graph/graph.ts';
+import { reconstruct } from '../../core/graph/reconstruct.ts';
 import { readCapture } from '../../core/pgcap/read.ts';
 import type { Task } from '../../core/task.ts';
 import { findFullWrites } from './coverage.ts';
 import { debug, type DebugOptions } from './debug.ts';
+import { compareReplays, type CompareOptions } from './divergence.ts';
 import { scanNonFinite } from './non-finite.ts';
 import { proveAll } from './prove.ts';
 import { openReplay, type Replay } from './replay.ts';
@@ -45,6 +48,15 @@ export const jobs = {
 
   debug: async ({ file, graph, plan, options }: Subject & { plan: Plan | null; options: DebugOptions }, task: Task) =>
     debug(await replayOf(file, task), graph, plan, options, task),
+
+  async diff({ files, options }: { files: Both<string>; options: CompareOptions }, task: Task) {
+    const sideOf = async (file: string) => {
+      const replay = await replayOf(file, task);
+      return { replay, graph: reconstruct(replay.capture) };
+    };
+    const a = await sideOf(files.a);
+    return compareReplays({ a, b: files.b === files.a ? a : await sideOf(files.b) }, options, task);
+  },
 };
 
 export type Jobs = typeof jobs;

@@ -39,10 +39,18 @@ export async function addressOf(target: string, root?: string): Promise<Address>
 
 /** Resolves once the server has answered, since a page may draw long before it has loaded. */
 export async function navigate(page: Page, url: string, timeout: number): Promise<void> {
-  const response = await page.goto(url, { waitUntil: 'commit', timeout }).catch((error: unknown) => {
-    const timedOut = error instanceof Error && error.name === 'TimeoutError';
-    const cause = /net::\w+/.exec(messageOf(error))?.[0] ?? messageOf(error).split('\n')[0]!.replace('page.goto: ', '');
-    throw new InputError(`${url} did not load: ${timedOut ? `no answer in ${timeout / 1000} s` : cause}.`);
+  // An error status with an empty body fails the navigation, under a name that leaves the status out.
+  let status = 0;
+  page.on('response', (response) => {
+    if (response.request().isNavigationRequest() && response.frame() === page.mainFrame()) status = response.status();
   });
-  if (response && response.status() >= 400) throw new InputError(`${url} did not load: HTTP ${response.status()}.`);
+  const failure = await page.goto(url, { waitUntil: 'commit', timeout }).then(
+    () => null,
+    (error: unknown) => {
+      if (error instanceof Error && error.name === 'TimeoutError') return `no answer in ${timeout / 1000} s`;
+      return /net::\w+/.exec(messageOf(error))?.[0] ?? messageOf(error).split('\n')[0]!.replace('page.goto: ', '');
+    },
+  );
+  if (failure || status >= 400)
+    throw new InputError(`${url} did not load: ${status >= 400 ? `HTTP ${status}` : failure}.`);
 }

@@ -39,7 +39,7 @@ describe.concurrent('analyze', () => {
 
   test('orders a graph by its edges, and fences those that cross queues', async () => {
     const { passes, order, edges, fences } = await analyze(GRAPH);
-    const steps = [...fences.map(({ signal, wait }) => [signal, wait])];
+    const steps = fences.map(({ signal, wait }) => [signal, wait]);
     for (const [at, id] of order.entries()) {
       steps.push([id, order.slice(at + 1).find((other) => passes[other].queue === passes[id].queue)]);
     }
@@ -56,7 +56,7 @@ describe.concurrent('analyze', () => {
     [['--resource', 'overdraw=extracted'], (plan) => expect(culled(plan)).toEqual([])],
     [['--async', 'off'], ({ fences }) => expect(fences).toEqual([])],
     [['--target=webgpu'], ({ passes }) => expect(new Set(passes.map(({ queue }) => queue)).size).toBe(2)],
-    [['--no-alias'], ({ memory }) => expect(memory.pooled).toBe(memory.recorded)],
+    [['--no-alias', '--no-cull'], ({ memory }) => expect(memory.pooled).toBe(memory.recorded)],
     [['--no-cull', '--no-merge'], ({ merges }) => expect(merges).toEqual([])],
     [['--no-split'], ({ barriers }) => expect(barriers.split).toBe(0)],
   ])('%j', async (flags, check) => check(await analyze(GRAPH, ...flags)));
