@@ -18,6 +18,9 @@ import { Dependencies } from './edges.tsx';
 
 type PassProps = PlanProps & { pass: Pass };
 
+/** Advice that names more passes than this is about the frame, and would only repeat under each. */
+const FEW_PASSES = 8;
+
 function timeOf({ plan, pass }: PassProps) {
   const sample = times.value?.passes[pass.id];
   if (sample)
@@ -150,7 +153,10 @@ function Barriers({ plan, pass }: PassProps) {
 export function PassDetails({ pass: id, ...frame }: PlanProps & { pass: PassId }) {
   const pass = frame.graph.passes[id]!;
   const findings =
-    shownFindings.value?.filter(({ passes, proof }) => passes.includes(id) && proof !== 'different') ?? [];
+    shownFindings.value?.filter(
+      ({ passes, proof, severity }) =>
+        passes.includes(id) && proof !== 'different' && (severity !== 'advice' || passes.length <= FEW_PASSES),
+    ) ?? [];
   const stack = capture.value?.sites[pass.site ?? -1];
   return (
     <>

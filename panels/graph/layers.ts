@@ -119,8 +119,16 @@ export function layersOf(nodes: number, arcs: readonly Arc[]): Layers {
   return { rankOf, ranks, chains };
 }
 
-/** A trunk holds its line against this many nodes that pull at it. */
-const TRUNK_WEIGHT = 3;
+/**
+ * What a slot should line up with, and how firmly. Nodes follow nodes and trunks follow trunks. Where a trunk
+ * leaves or joins a node it gives way, or each such edge would push a chain of passes half a box aside.
+ */
+function pullOn(slot: Slot, side: 'above' | 'below'): { toward: readonly Slot[]; weight: number } {
+  const neighbours = slot[side].length > 0 ? slot[side] : [...slot.above, ...slot.below];
+  const alike = neighbours.filter(({ isTrunk }) => isTrunk === slot.isTrunk);
+  if (alike.length > 0) return { toward: alike, weight: slot.isTrunk ? 0.5 : 1 };
+  return { toward: neighbours.length > 0 ? neighbours : [slot], weight: 0.02 };
+}
 
 /**
  * The centre of each slot across its rank. Each is as near the mean of its neighbours as order and
@@ -140,9 +148,8 @@ export function positionsOf({ ranks }: Layers, breadth: { node: number; trunk: n
   sweep(packed, 2 * SWEEPS + 1, ({ slots, offsets }, side) => {
     const pools: { sum: number; weight: number; size: number }[] = [];
     slots.forEach((slot, order) => {
-      const neighbours = slot[side].length > 0 ? slot[side] : [...slot.above, ...slot.below];
-      const wanted = mean(neighbours.length > 0 ? neighbours : [slot], (other) => positions.get(other)!);
-      const weight = neighbours.length === 0 ? 1e-3 : slot.isTrunk ? TRUNK_WEIGHT : 1;
+      const { toward, weight } = pullOn(slot, side);
+      const wanted = mean(toward, (other) => positions.get(other)!);
       const pool = { sum: (wanted - offsets[order]!) * weight, weight, size: 1 };
       for (let last = pools.at(-1); last && last.sum / last.weight > pool.sum / pool.weight; last = pools.at(-1)) {
         pool.sum += last.sum;

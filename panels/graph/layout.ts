@@ -30,7 +30,7 @@ export interface Layout {
   readonly routes: readonly Route[];
 }
 
-export const BOX = { width: 224, height: 52 };
+export const BOX = { width: 250, height: 52 };
 
 /** Sizes along the flow and across it. */
 const SPACING = {
@@ -63,6 +63,12 @@ export function intersects(a: Rectangle, b: Rectangle): boolean {
 
 export function around({ x, y }: Point, radius: number): Rectangle {
   return { x: x - radius, y: y - radius, width: 2 * radius, height: 2 * radius };
+}
+
+/** The box at which the flow begins. */
+export function firstBox({ boxes, direction }: Layout): Rectangle {
+  const axis = direction === 'down' ? 'y' : 'x';
+  return boxes.reduce((first, box) => (box[axis] < first[axis] ? box : first));
 }
 
 export function layOut({ boxes, lines }: Pick<Diagram, 'boxes' | 'lines'>, direction: Direction): Layout {

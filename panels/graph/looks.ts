@@ -75,10 +75,12 @@ export function boxLooks({ boxes, boxOf }: Diagram, { graph, plan, roots, thumbn
       roots.get(last.id),
       box.uploads.length > 0 && plural(box.uploads.length, 'upload'),
     ];
+    const subtitle = subtitleOf(graph, box, last);
     return {
       kind: last.kind,
-      title: box.label,
-      subtitle: subtitleOf(graph, box, last),
+      // A generated name ends in its target, which the next line gives.
+      title: last.generatedLabel && subtitle.startsWith('→') ? box.label.split(' → ')[0]! : box.label,
+      subtitle,
       notes: notes.filter(Boolean).join(' · '),
       folded: box.fold !== null,
       culled: culled === box.passes.length,

@@ -37,8 +37,10 @@ export function Minimap({ scene, camera, view }: { scene: Scene; camera: Signal<
         Math.max(least, h * down),
       );
     };
-    context.globalAlpha = 0.55;
     looks.forEach(({ culled, kind }, box) => mark(box, culled || found?.has(box) === false ? 'line-strong' : kind, 1));
+    context.globalAlpha = 0.55;
+    context.fillStyle = token('surface');
+    context.fillRect(0, 0, element.width, element.height);
     context.globalAlpha = 1;
     if (emphasis.selectedBox >= 0) mark(emphasis.selectedBox, 'text', 4);
   }, [layout, looks, found, token, emphasis.selectedBox, width, height]);

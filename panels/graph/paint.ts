@@ -73,7 +73,7 @@ function shorten(context: Context, text: string, font: string, width: number): s
   if (short !== undefined) return short;
   short = text;
   for (let kept = Math.min(text.length, 48); kept > 2 && context.measureText(short).width > width; kept--) {
-    const tail = Math.floor(kept / 3);
+    const tail = Math.floor(kept / 2);
     short = `${text.slice(0, kept - tail - 1)}…${text.slice(text.length - tail)}`;
   }
   if (shortened.size > 10_000) shortened.clear();
@@ -151,7 +151,7 @@ function drawTexts(context: Context, { token, emphasis, diagram }: Scene, look: 
   const { fold, parent } = diagram.boxes[box]!;
   const handle = fold ? 'plus' : parent && 'minus';
   drawIcon(context, look.folded ? 'group' : look.kind, TEXT_LEFT, 6, 12, token(look.culled ? 'text-dim' : look.kind));
-  write(look.title, '600 12px', look.culled ? 'text-dim' : 'text', TEXT_LEFT + 15, 16, look.fault ? 20 : 4);
+  write(look.title, '500 12px', look.culled ? 'text-dim' : 'text', TEXT_LEFT + 15, 16, look.fault ? 20 : 4);
   write(look.subtitle, '11px', 'text-dim', TEXT_LEFT, 31, 4);
   if (look.notes) write(look.notes, '10px', 'text-dim', TEXT_LEFT, 45, handle ? 20 : 4);
   if (look.fault) drawIcon(context, look.fault, BOX.width - 18, 5, 14, token(look.fault));

@@ -5,6 +5,9 @@ import { Icon } from '../widgets/icon.tsx';
 import { Badge } from '../widgets/marks.tsx';
 import { VirtualList } from '../widgets/virtual-list.tsx';
 
+/** Long labels often differ only at their ends, so this many last characters are never cut. */
+const TAIL = 12;
+
 export function PassList({ passes, plan }: Pick<PlanProps, 'plan'> & { passes: readonly Pass[] }) {
   const row = (index: number) => {
     const { id, kind, label, groups, rejected } = passes[index]!;
@@ -12,8 +15,15 @@ export function PassList({ passes, plan }: Pick<PlanProps, 'plan'> & { passes: r
     return (
       <>
         <Icon name={kind} tone={culled ? 'neutral' : kind} />
-        <span class={culled ? 'ellipsis fill dim' : 'ellipsis fill'} title={[...groups, label].join(' › ')}>
-          {label}
+        <span class={culled ? 'graph-label fill dim' : 'graph-label fill'} title={[...groups, label].join(' › ')}>
+          {label.length <= 2 * TAIL ? (
+            <span>{label}</span>
+          ) : (
+            <>
+              <span>{label.slice(0, -TAIL)}</span>
+              <span>{label.slice(-TAIL)}</span>
+            </>
+          )}
         </span>
         {culled && <Badge tone={rejected ? 'error' : 'neutral'}>{rejected ? 'rejected' : 'culled'}</Badge>}
       </>

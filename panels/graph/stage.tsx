@@ -5,7 +5,7 @@ import { selection, selectPass } from '../state/selection.ts';
 import { Button } from '../widgets/controls.tsx';
 import { useSize } from '../widgets/size.ts';
 import { fitting, opening, panned, revealing, toDrawing, visibleArea, zoomed, type Camera } from './camera.ts';
-import type { Point } from './layout.ts';
+import { firstBox, type Point } from './layout.ts';
 import { Minimap } from './minimap.tsx';
 import { paintScene, type Scene } from './paint.ts';
 import { neighbourOf, pick, type Hit } from './picking.ts';
@@ -55,7 +55,7 @@ export function Stage({ graph, scene, camera, toggleFold }: StageProps) {
     if (view.width === 0) return;
     let shown = camera.peek();
     if (!shown || (shown.untouched && framed.current !== view)) {
-      shown = { ...opening(layout.bounds, layout.boxes[0]!, view), untouched: true };
+      shown = { ...opening(layout.bounds, firstBox(layout), view), untouched: true };
     }
     framed.current = view;
     camera.value = selectedBox < 0 ? shown : revealing(shown, layout.boxes[selectedBox]!, view);

@@ -63,16 +63,23 @@ function showPlan(next: Plan): void {
   });
 }
 
+/** Taking over a large plan costs the panel a frame or two, so a held key must not bring one in every frame. */
+const REST_MS = 80;
+
 let compiling: Promise<void> | null = null;
+let lastPlanAt = -Infinity;
 
 /** One compile runs at a time, and the next takes all the changes made meanwhile. */
 async function compileUntilCurrent(): Promise<void> {
   let asked: CompileOptions;
   do {
+    const rest = lastPlanAt + REST_MS - performance.now();
+    if (rest > 0) await new Promise((resolve) => setTimeout(resolve, rest));
     asked = wanted.peek();
     const compiledFor = openings.peek();
     try {
       const next = await worker.session.compile(asked);
+      lastPlanAt = performance.now();
       if (compiledFor === openings.peek()) showPlan(next);
     } catch (error) {
       tell('error', `Compiling failed: ${messageOf(error)}`);
