@@ -31,7 +31,7 @@ function subjectsOf({ seen }: Evidence, sightings: readonly Sighting[]): string[
 }
 
 function mentionsOf(
-  { capture, graph }: Evidence,
+  { capture, graph, seen }: Evidence,
   sightings: readonly Sighting[],
   { passes, resources }: Pick<Finding, 'passes' | 'resources'>,
 ): Mention[] {
@@ -44,7 +44,7 @@ function mentionsOf(
       what: `${nameOf(graph, id)} is created`,
     })),
   ];
-  const bySite = groupBy(places, ({ site }) => site);
+  const bySite = groupBy(places, ({ site }) => seen.callAt(site));
   return [...bySite]
     .flatMap(([site, [first]]) =>
       site !== undefined && capture.sites[site]?.length ? { site, what: first!.what } : [],
@@ -53,9 +53,9 @@ function mentionsOf(
 }
 
 export function fold(rule: Rule, evidence: Evidence): Finding[] {
-  const { graph } = evidence;
+  const { graph, seen } = evidence;
   const keyOf = ({ at, subject, severity = rule.severity, variant = '' }: Sighting) =>
-    `${rule.name} ${severity} ${variant} ${at.site ?? subject}`;
+    `${rule.name} ${severity} ${variant} ${seen.callAt(at.site) ?? subject}`;
 
   return [...groupBy(rule.find(evidence), keyOf)].map(([id, sightings]) => {
     const { message, advice, browserMessage, severity = rule.severity } = sightings[0]!;

@@ -1,9 +1,11 @@
 /** The window and the watch as one graph, with every submit taken as the page meant it: as if none were rejected. */
 
 import type { Capture, Frame } from '../../capture/capture.ts';
+import type { SiteId } from '../../capture/objects.ts';
 import type { Graph, Pass, Resource, Root, Span } from '../../graph/graph.ts';
 import { reconstruct } from '../../graph/reconstruct.ts';
 import { groupBy } from '../groups.ts';
+import { firstSites } from './sites.ts';
 
 export interface Seen {
   readonly capture: Capture | null;
@@ -11,6 +13,8 @@ export interface Seen {
   readonly graph: Graph;
   /** The same pass in each frame that has it, itself included. */
   twinsOf(pass: Pass): readonly Pass[];
+  /** Equal for the sites of one call in different frames. */
+  callAt(site: SiteId | undefined): SiteId | undefined;
 }
 
 function accepted(frame: Frame): Frame {
@@ -48,10 +52,10 @@ function wholeGraph(whole: Capture, original: Capture, window: Graph): Graph {
 }
 
 /** Some engines number their labels by frame, and a generated label follows the targets of a ping-pong. */
-function twinsIn({ passes }: Graph): (readonly Pass[])[] {
+function twinsIn({ passes }: Graph, callAt: Seen['callAt']): (readonly Pass[])[] {
   const counts = new Map<string, number>();
   const groups = groupBy(passes, ({ frame, kind, site, label, generatedLabel }) => {
-    const key = `${kind} ${site} ${generatedLabel ? '' : label.replace(/\d+/g, '')}`;
+    const key = `${kind} ${callAt(site)} ${generatedLabel ? '' : label.replace(/\d+/g, '')}`;
     const ordinal = counts.get(`${frame} ${key}`) ?? 0;
     counts.set(`${frame} ${key}`, ordinal + 1);
     return `${ordinal} ${key}`;
@@ -65,6 +69,13 @@ export function seenOf(capture: Capture | null, window: Graph): Seen {
   const whole = capture && { ...capture, frames: [...capture.frames, ...capture.watch].map(accepted), watch: [] };
   const graph = whole ? wholeGraph(whole, capture, window) : window;
   const isSure = ({ kind }: Root) => !whole || kind === 'canvas' || kind === 'readback';
-  const twins = twinsIn(graph);
-  return { capture: whole, graph: { ...graph, roots: graph.roots.filter(isSure) }, twinsOf: ({ id }) => twins[id]! };
+  const sites = whole && firstSites(whole);
+  const callAt = (site: SiteId | undefined) => sites?.get(site ?? -1) ?? site;
+  const twins = twinsIn(graph, callAt);
+  return {
+    capture: whole,
+    graph: { ...graph, roots: graph.roots.filter(isSure) },
+    twinsOf: ({ id }) => twins[id]!,
+    callAt,
+  };
 }

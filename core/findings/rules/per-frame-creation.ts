@@ -46,7 +46,7 @@ function isKept({ seen, resourcesOf }: Evidence, { id, createdIn = 0 }: GpuObjec
 
 /** Each frame's nth object gives way to the first frame's nth with the same descriptor. */
 function reuseEdits(evidence: Evidence, objects: readonly GpuObject[]): Edit[] {
-  const descriptorOf = (object: GpuObject) => JSON.stringify({ ...object, id: 0, label: '', createdIn: 0 });
+  const descriptorOf = (object: GpuObject) => JSON.stringify({ ...object, id: 0, label: '', site: 0, createdIn: 0 });
   const usable = objects.filter((object) => canStandIn(evidence, object));
   return [...groupBy(usable, descriptorOf).values()].flatMap((equals) => {
     const [kept, ...later] = groupBy(equals, ({ createdIn }) => createdIn).values();
@@ -58,10 +58,13 @@ function reuseEdits(evidence: Evidence, objects: readonly GpuObject[]): Edit[] {
   });
 }
 
-function repeatedCreations(frames: Capture['frames']): { readonly creation: Creation; readonly count: number }[] {
+function repeatedCreations(
+  frames: Capture['frames'],
+  callOf: (made: Creation) => string,
+): { readonly creation: Creation; readonly count: number }[] {
   const all = frames.flatMap(({ creations }, frame) => creations.map((creation) => ({ creation, frame })));
   const avoidable = all.filter(({ creation }) => NOUNS[creation.type] && !creation.unavoidable);
-  return [...groupBy(avoidable, ({ creation }) => `${creation.type} ${creation.site}`).values()].flatMap((made) => {
+  return [...groupBy(avoidable, ({ creation }) => callOf(creation)).values()].flatMap((made) => {
     const repeats = [...groupBy(made, ({ creation }) => creation.signature).values()]
       .filter((equals) => equals[0]!.frame !== equals.at(-1)!.frame)
       .flat();
@@ -83,11 +86,12 @@ export const perFrameCreation: Rule = {
     const { capture, graph, seen, resourcesOf } = evidence;
     if (!capture || !seen.capture) return;
     const inWindow = capture.objects.filter(({ createdIn = Infinity }) => createdIn < graph.frames);
-    const madeAt = groupBy(inWindow, ({ type, site }) => `${type} ${site}`);
-    for (const { creation, count } of repeatedCreations(seen.capture.frames)) {
+    const callOf = ({ type, site }: Creation | GpuObject) => `${type} ${seen.callAt(site)}`;
+    const madeAt = groupBy(inWindow, callOf);
+    for (const { creation, count } of repeatedCreations(seen.capture.frames, callOf)) {
       const { type, site, label } = creation;
       const noun = NOUNS[type]!;
-      const objects = madeAt.get(`${type} ${site}`) ?? [];
+      const objects = madeAt.get(callOf(creation)) ?? [];
       if (objects.some((object) => isKept(evidence, object))) continue;
       const resources = resourcesOf(...objects.map(({ id }) => id));
       const name = label ? ` (${JSON.stringify(label)})` : '';

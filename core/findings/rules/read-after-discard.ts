@@ -1,4 +1,5 @@
 import type { Access } from '../../graph/graph.ts';
+import { fullScreenDraw } from '../evidence/coverage.ts';
 import { ignoresLoaded } from '../evidence/depth.ts';
 import { overlap, reads } from '../evidence/flow.ts';
 import type { Rule } from '../rule.ts';
@@ -39,15 +40,20 @@ export const readAfterDiscard: Rule = {
           ? `${quoted(use.pass)} ${VERBS[use.access.usage] ?? 'reads'} it${when}`
           : 'the page shows it';
         const inWindow = reader && (graph.passes[reader.id] ?? seen.twinsOf(reader)[0]!);
-        const { start, end } = use.access;
+        const isCovered =
+          typeof loaded?.slot === 'number' && fullScreenDraw(evidence, inWindow!)?.replaces(loaded.slot);
+        const isWider = reader && !loaded && use.access.end - use.access.start > attachment.end - attachment.start;
+        const excuse =
+          (isCovered && ' Its first draw paints over them, so no harm shows yet.') ||
+          (isWider && ' That does no harm if it keeps to the other mips or layers of its view.') ||
+          '';
         yield {
           subject: `${name} in ${quoted(pass)}`,
           at: whereIssued(pass),
-          // A shader may keep to the mips or layers of its view that were not discarded.
-          severity: reader && !loaded && end - start > attachment.end - attachment.start ? 'warning' : 'error',
+          severity: excuse ? 'warning' : 'error',
           passes: inWindow ? [pass.id, inWindow.id] : [pass.id],
           resources: [resource],
-          message: `${quoted(pass)} discards ${name}, and then ${reading}. A discard leaves only zeros.`,
+          message: `${quoted(pass)} discards ${name}, and then ${reading}. A discard leaves only zeros.${excuse}`,
           advice: `Set ${opName(attachment, 'store')} to "store"${loaded?.load ? `, or clear it in ${quoted(reader!)} if the old contents are not wanted` : ''}.`,
           frames: seen.graph.frames,
           intended: [{ kind: 'attachment', pass: pass.id, slot, store: 'store' }],

@@ -2,8 +2,8 @@ import type { Capture } from '../../capture/capture.ts';
 import { findObject } from '../../capture/lookup.ts';
 import type { GpuObject, ObjectId, SiteId } from '../../capture/objects.ts';
 import { commandOf } from '../../graph/calls.ts';
-import type { Pass } from '../../graph/graph.ts';
 import { referencesIn } from '../edits/references.ts';
+import type { Evidence } from '../evidence/evidence.ts';
 import { browserMessageOf } from '../evidence/faults.ts';
 import { groupBy } from '../groups.ts';
 import type { Rule } from '../rule.ts';
@@ -53,25 +53,38 @@ function holdersOf(capture: Capture, command: object, target: ObjectId): GpuObje
   return within(command) ?? [];
 }
 
-/** For each op that the browser rejected, what was gone or mapped at the time. */
-function* rejections(capture: Capture, passes: readonly Pass[]) {
+/** For each op that the browser rejected, its passes' resources that were gone or mapped at the time. */
+function* staleUses({ graph, seen }: Evidence, capture: Capture) {
   const passesOf = groupBy(
-    passes.filter(({ rejected }) => rejected),
+    graph.passes.filter(({ rejected }) => rejected),
     ({ frame, origin }) => `${frame} ${origin!.op}`,
   );
   if (passesOf.size === 0) return;
   const ended = new Map<ObjectId, End>();
+  const presented = new Set<ObjectId>();
   for (const object of capture.objects) {
     if ('destroyedBefore' in object && object.destroyedBefore) ended.set(object.id, object.destroyedBefore);
   }
   for (const [frame, { ops }] of capture.frames.entries()) {
     for (const [index, op] of ops.entries()) {
       if (op.op === 'destroy' && !ended.has(op.object)) ended.set(op.object, { reason: 'destroyed', site: op.site });
-      if (op.op === 'present') ended.set(op.texture, { reason: 'expired' });
-      const mapped = op.op === 'submit' ? op.mapped : undefined;
-      const endOf = (id: ObjectId): End | undefined =>
-        ended.get(id) ?? (mapped?.includes(id) ? { reason: 'mapped' } : undefined);
-      for (const pass of passesOf.get(`${frame} ${index}`) ?? []) yield { pass, endOf };
+      if (op.op === 'present') presented.add(op.texture);
+      const uses = (passesOf.get(`${frame} ${index}`) ?? []).flatMap((pass) => {
+        const { accesses, boundOnly } = seen.graph.passes[pass.id]!;
+        const ids = new Set([...accesses, ...boundOnly].map(({ resource }) => resource));
+        return [...ids].map((id) => ({ pass, resource: seen.graph.resources[id]! }));
+      });
+      const sure = uses.flatMap((use) => {
+        const isMapped = op.op === 'submit' && op.mapped?.includes(use.resource.object!);
+        const end: End | undefined = ended.get(use.resource.object!) ?? (isMapped ? { reason: 'mapped' } : undefined);
+        return end ? { ...use, end } : [];
+      });
+      yield* sure;
+      // A canvas texture may outlast a frame that the page marks itself, so the browser must agree that it is gone.
+      for (const use of sure.length > 0 ? [] : uses) {
+        if (!presented.has(use.resource.object!) || !/destroyed|expired/i.test(use.pass.rejected!)) continue;
+        yield { ...use, end: { reason: 'expired' } as End };
+      }
     }
   }
 }
@@ -80,39 +93,32 @@ export const staleResource: Rule = {
   name: 'stale-resource',
   title: 'Stale resource',
   severity: 'error',
-  *find({ capture, graph, seen }) {
+  *find(evidence) {
+    const { capture, graph } = evidence;
     if (!capture) return;
-    for (const { pass, endOf } of rejections(capture, graph.passes)) {
-      const { accesses, boundOnly } = seen.graph.passes[pass.id]!;
-      for (const id of new Set([...accesses, ...boundOnly].map(({ resource }) => resource))) {
-        const resource = seen.graph.resources[id]!;
-        const end = endOf(resource.object!);
-        if (!end) continue;
-        const holders = holdersOf(capture, commandOf(capture, pass)!, resource.object!);
-        const names = holders.map(
-          (holder) => `${holder.label ? 'the' : 'a'} ${HOLDERS[holder.type]}${holder.label && ` ${quoted(holder)}`}`,
-        );
-        const held = names.length > 0 ? ` It is held by ${names.toReversed().join(', in ')}.` : '';
-        yield {
-          subject: `${quoted(resource)} in ${quoted(pass)}`,
-          at:
-            end.site === undefined
-              ? whereIssued(pass)
-              : { site: end.site, what: `${quoted(resource)} is ${end.reason}` },
-          mentions: holders.flatMap(({ site }, at) =>
-            site === undefined ? [] : { site, what: `${names[at]} is created` },
-          ),
-          variant: end.reason,
-          passes: [pass.id],
-          resources: [id],
-          message:
-            `${quoted(pass)} uses ${quoted(resource)}, ${WORDS[end.reason].state}.${held} ` +
-            `The browser drops the ${pass.kind === 'upload' ? 'write' : 'whole submit'}.`,
-          advice: WORDS[end.reason].advice,
-          browserMessage: browserMessageOf(capture, graph, pass),
-          frames: graph.frames,
-        };
-      }
+    for (const { pass, resource, end } of staleUses(evidence, capture)) {
+      const holders = holdersOf(capture, commandOf(capture, pass)!, resource.object!);
+      const names = holders.map(
+        (holder) => `${holder.label ? 'the' : 'a'} ${HOLDERS[holder.type]}${holder.label && ` ${quoted(holder)}`}`,
+      );
+      const held = names.length > 0 ? ` It is held by ${names.toReversed().join(', in ')}.` : '';
+      yield {
+        subject: `${quoted(resource)} in ${quoted(pass)}`,
+        at:
+          end.site === undefined ? whereIssued(pass) : { site: end.site, what: `${quoted(resource)} is ${end.reason}` },
+        mentions: holders.flatMap(({ site }, at) =>
+          site === undefined ? [] : { site, what: `${names[at]} is created` },
+        ),
+        variant: end.reason,
+        passes: [pass.id],
+        resources: [resource.id],
+        message:
+          `${quoted(pass)} uses ${quoted(resource)}, ${WORDS[end.reason].state}.${held} ` +
+          `The browser drops the ${pass.kind === 'upload' ? 'write' : 'whole submit'}.`,
+        advice: WORDS[end.reason].advice,
+        browserMessage: browserMessageOf(capture, graph, pass),
+        frames: graph.frames,
+      };
     }
   },
 };
