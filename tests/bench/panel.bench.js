@@ -1,15 +1,14 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { largeCapture } from '../support/captures.js';
 import { useChromium, withModule } from '../support/chromium.js';
 import { fileOf } from '../support/files.js';
 import { openPanel, untilIdle } from '../support/panel.js';
 
-const rig = useChromium();
-const ROUNDS = 5;
+const ROUNDS = 3;
 const SAMPLE_MS = 2500;
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const offerCapture = async () => rig.server.offer(await fileOf(largeCapture({ frames: 1 })));
+const offerCapture = async (rig) => rig.server.offer(await fileOf(largeCapture({ frames: 1 })));
 
 /** From the moment that the file is chosen to the frame after the one in which the graph is painted. */
 function timeFirstGraph(page, url) {
@@ -34,6 +33,11 @@ function frameRate(page, action) {
       const send = (event) => canvas.dispatchEvent(event);
       const act = {
         nothing() {},
+        fill(frame) {
+          const context = document.getElementById('bare').getContext('2d', { alpha: false, willReadFrequently: true });
+          context.fillStyle = frame % 2 ? 'white' : 'silver';
+          context.fillRect(0, 0, innerWidth, innerHeight);
+        },
         pan: (frame) => send(new WheelEvent('wheel', { deltaY: frame % 120 < 60 ? 23 : -19, cancelable: true })),
         select: () => send(new KeyboardEvent('keydown', { key: 'ArrowDown', cancelable: true })),
         switch: (frame) => switches[frame % switches.length].click(),
@@ -53,8 +57,8 @@ function frameRate(page, action) {
   );
 }
 
-test('the first graph of 1,000 passes and 6,000 draws in 60 submits', async () => {
-  const url = await offerCapture();
+async function reportFirstGraph(rig) {
+  const url = await offerCapture(rig);
   const [bare, shown] = [[], []];
   // Each round has new pages, so that both sides pay for cold code, as a user's first capture does.
   for (let round = 0; round < ROUNDS; round++) {
@@ -73,15 +77,29 @@ test('the first graph of 1,000 passes and 6,000 draws in 60 submits', async () =
     `first graph ${median(shown).toFixed(0)} ms, reading and compiling ${median(bare).toFixed(0)} ms: ` +
       `${ratio.toFixed(2)}× (target ≤ 3×)`,
   );
-});
+}
 
-test('frame rates on that capture, against an empty panel', async () => {
+async function reportFrameRates(rig) {
   const page = await openPanel(rig, null);
   const empty = (await frameRate(page, 'nothing')).rate;
-  await timeFirstGraph(page, await offerCapture());
+  const bare = await page.evaluateHandle(() =>
+    document.body.appendChild(
+      Object.assign(document.createElement('canvas'), {
+        id: 'bare',
+        width: 980,
+        height: 640,
+        style: 'position: fixed',
+      }),
+    ),
+  );
+  const filling = (await frameRate(page, 'fill')).rate;
+  await bare.evaluate((canvas) => canvas.remove());
+  await timeFirstGraph(page, await offerCapture(rig));
   await untilIdle(page);
 
-  const lines = [`empty panel ${empty.toFixed(0)} frames/s`];
+  const lines = [
+    `empty panel ${empty.toFixed(0)} frames/s; filling a bare canvas of the graph's size ${filling.toFixed(0)} frames/s`,
+  ];
   const report = async (title, action) => {
     const { rate, plans } = await frameRate(page, action);
     const note = plans > 0 ? `, ${plans} plans shown` : '';
@@ -96,4 +114,18 @@ test('frame rates on that capture, against an empty panel', async () => {
   await report('panning with all in view', 'pan');
   console.log(lines.join('\n'));
   expect(page.errors).toEqual([]);
+  expect(await page.evaluate(() => [panel.thumbnails.value.size, panel.messages.value])).toEqual([1000, []]);
+}
+
+describe("1,000 passes and 6,000 draws in 60 submits, on Chromium's compositor for machines with no GPU", () => {
+  const rig = useChromium(['--disable-gpu-compositing']);
+  test('the first graph', () => reportFirstGraph(rig));
+  test('frame rates', () => reportFrameRates(rig));
+});
+
+// The flags that give WebGPU without a GPU also make Chromium composite through the emulated one. Any page that
+// repaints much of its window is then slow, which the figure for a bare canvas shows.
+describe('the same, composited by SwiftShader', () => {
+  const rig = useChromium();
+  test('frame rates', () => reportFrameRates(rig));
 });

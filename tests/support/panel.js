@@ -3,6 +3,9 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { captureBlob } from '../../core/pgcap/write.ts';
+import { untilWarm } from './scenes.js';
+
+export const VIEWS = ['Overview', 'Graph', 'Timeline', 'Memory', 'Findings', 'Debug', 'Diff', 'Library'];
 
 async function bytesOf(input) {
   if (input instanceof Uint8Array) return input;
@@ -47,6 +50,26 @@ export async function showView(panel, title) {
 /** Waits until no progress bar is left. */
 export async function untilIdle(panel) {
   await panel.locator('.activities > div').first().waitFor({ state: 'detached' });
+}
+
+/** Captures the scene in a devtools tab with no skip and a short watch, and then stops it. */
+export async function captureShortly(tab) {
+  await untilWarm(tab.page);
+  await tab.button('Capture settings').click();
+  await tab.panel.getByLabel('Frames to skip first').fill('0');
+  await tab.panel.getByLabel('Frames to watch after them').fill('3');
+  await tab.panel.getByLabel('Frames to watch after them').press('Tab');
+  await tab.devtools.keyboard.press('Escape');
+  await tab.capture();
+  await tab.page.evaluate(() => scene.stop());
+  await untilIdle(tab.panel);
+}
+
+/** Clicks Verify in a devtools tab. */
+export async function verdictOf(tab) {
+  await tab.button('Verify').click();
+  await untilIdle(tab.panel);
+  return tab.panel.locator('.standing').textContent();
 }
 
 /** What axe-core rates as serious or critical, one line for each element at fault. */
