@@ -19,9 +19,21 @@ const DRAW = /* wgsl */ `${SHARED}
 @vertex fn vertex(@location(0) corner: vec2f) -> @builtin(position) vec4f {
   return vec4f(corner + seed.xy - 0.5, seed.z, 1);
 }
-@fragment fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-  let at = vec2u(position.xy);
+fn colorAt(at: vec2u) -> vec4f {
   return shade(texelOf(source, at) + unpack4x8unorm(words[(at.y * ${SIZE} + at.x) % arrayLength(&words)]), at);
+}
+@fragment fn plain(@builtin(position) position: vec4f) -> @location(0) vec4f {
+  return colorAt(vec2u(position.xy));
+}
+struct Pair { @location(0) first: vec4f, @location(1) second: vec4f }
+@fragment fn twoTargets(@builtin(position) position: vec4f) -> Pair {
+  return Pair(colorAt(vec2u(position.xy)), colorAt(vec2u(position.yx)));
+}
+@group(1) @binding(1) var<storage, read_write> result: array<u32>;
+@fragment fn storing(@builtin(position) position: vec4f) -> @location(0) vec4f {
+  let at = vec2u(position.xy);
+  result[at.y * ${SIZE} + at.x] = pack4x8unorm(colorAt(at));
+  return colorAt(at);
 }`;
 
 const COMPUTE = /* wgsl */ `${SHARED}
@@ -61,7 +73,7 @@ export function createKit(device) {
     { binding: 2, visibility, buffer: { type: 'read-only-storage' } },
   );
   const imageOutput = layoutOf({ binding: 0, visibility: COMPUTE_STAGE, storageTexture: { format: 'rgba8unorm' } });
-  const wordsOutput = layoutOf({ binding: 1, visibility: COMPUTE_STAGE, buffer: { type: 'storage' } });
+  const wordsOutput = layoutOf({ binding: 1, visibility, buffer: { type: 'storage' } });
   const pipelineLayout = (...bindGroupLayouts) => device.createPipelineLayout({ bindGroupLayouts });
   const [drawModule, computeModule] = [DRAW, COMPUTE].map((code) => device.createShaderModule({ code }));
 
@@ -81,18 +93,19 @@ export function createKit(device) {
   const corners = buffer('corners', 24, GPUBufferUsage.VERTEX, new Float32Array([-2, -2, 3, -2, -2, 3]));
   const [blank, noWords] = [texture('blank').createView(), words('no words')];
 
-  const drawPipeline = cached((format, count, depthFormat) => {
-    const stencil = depthFormat?.includes('stencil') && { stencilFront: STENCIL, stencilBack: STENCIL };
+  const drawPipeline = cached((entryPoint, format, count, depthFormat, readOnly) => {
+    const target = { format, blend: { color: BLEND, alpha: {} } };
+    const stencil = !readOnly && depthFormat?.includes('stencil') && { stencilFront: STENCIL, stencilBack: STENCIL };
     return device.createRenderPipeline({
-      layout: pipelineLayout(inputs),
+      layout: entryPoint === 'storing' ? pipelineLayout(inputs, wordsOutput) : pipelineLayout(inputs),
       vertex: {
         module: drawModule,
         buffers: [{ arrayStride: 8, attributes: [{ format: 'float32x2', offset: 0, shaderLocation: 0 }] }],
       },
-      fragment: { module: drawModule, targets: [{ format, blend: { color: BLEND, alpha: {} } }] },
+      fragment: { module: drawModule, entryPoint, targets: entryPoint === 'twoTargets' ? [target, target] : [target] },
       depthStencil: depthFormat && {
         format: depthFormat,
-        depthWriteEnabled: true,
+        depthWriteEnabled: !readOnly,
         depthCompare: 'greater-equal',
         ...stencil,
       },
@@ -112,8 +125,12 @@ export function createKit(device) {
     pass.setBindGroup(0, device.createBindGroup({ layout: inputs, entries }), [slot * UNIFORM_STRIDE]);
   }
 
-  function prepareDraw(pass, { format = 'rgba8unorm', samples = 1, depthFormat, ...bound }) {
-    pass.setPipeline(drawPipeline(format, samples, depthFormat));
+  /** `stored` is a buffer that each fragment also writes. */
+  function prepareDraw(pass, { format = 'rgba8unorm', samples = 1, depthFormat, readOnly, targets, stored, ...bound }) {
+    const entryPoint = stored ? 'storing' : targets === 2 ? 'twoTargets' : 'plain';
+    pass.setPipeline(drawPipeline(entryPoint, format, samples, depthFormat, readOnly));
+    const entries = [{ binding: 1, resource: { buffer: stored } }];
+    if (stored) pass.setBindGroup(1, device.createBindGroup({ layout: wordsOutput, entries }));
     pass.setVertexBuffer(0, corners);
     bindInputs(pass, bound);
   }

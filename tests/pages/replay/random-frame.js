@@ -4,25 +4,31 @@ import { createDice } from './dice.js';
 import { SIZE, UNIFORM_STRIDE, WORDS } from './kit.js';
 
 function createResources(kit) {
-  const { RENDER_ATTACHMENT, TEXTURE_BINDING } = GPUTextureUsage;
+  const { COPY_SRC, RENDER_ATTACHMENT, TEXTURE_BINDING } = GPUTextureUsage;
   const noise = (salt) => Uint32Array.from({ length: WORDS }, (_, index) => Math.imul(index + salt, 0x9e3779b1));
   const image = (texture, mip = 0, layer = 0) => ({ texture, mip, layer, size: SIZE >> mip });
   const plain = [0, 1, 2, 3, 4, 5].map((index) => kit.texture(`image ${index}`));
   kit.device.queue.writeTexture({ texture: plain[0] }, noise(9), { bytesPerRow: SIZE * 4 }, [SIZE, SIZE]);
   const layered = kit.texture('layered', { size: [SIZE, SIZE, 2], mipLevelCount: 2 });
-  const half = kit.texture('half floats', { format: 'rgba16float', usage: RENDER_ATTACHMENT | TEXTURE_BINDING });
-  const attachment = (label, format, sampleCount = 1) =>
-    kit.texture(label, { format, sampleCount, usage: RENDER_ATTACHMENT });
+  const drawn = (label, descriptor) =>
+    kit.texture(label, { usage: RENDER_ATTACHMENT | TEXTURE_BINDING, ...descriptor });
+  const srgb = { ...image(drawn('seen as sRGB', { viewFormats: ['rgba8unorm-srgb'] })), format: 'rgba8unorm-srgb' };
+  const volume = drawn('volume', { dimension: '3d', size: [SIZE, SIZE, 2], usage: RENDER_ATTACHMENT | COPY_SRC });
   return {
     images: [
-      ...[...plain, half].map((each) => image(each)),
+      ...[...plain, drawn('half floats', { format: 'rgba16float' })].map((each) => image(each)),
+      srgb,
       image(layered),
       image(layered, 0, 1),
       image(layered, 1, 1),
     ],
+    slices: [0, 1].map((slice) => ({ ...image(volume), slice })),
     buffers: [0, 1, 2, 3].map((index) => kit.words(`words ${index}`, index < 2 ? noise(index) : undefined)),
-    multisampled: attachment('multisampled', 'rgba8unorm', 4),
-    depths: [attachment('depth', 'depth32float'), attachment('depth and stencil', 'depth24plus-stencil8')],
+    multisampled: drawn('multisampled', { sampleCount: 4 }),
+    depths: ['depth32float', 'depth24plus-stencil8'].map((format) => ({
+      ...image(drawn(format, { format })),
+      aspect: 'depth-only',
+    })),
     indirect: kit.buffer('arguments', 32, GPUBufferUsage.INDIRECT, new Uint32Array([3, 1, 0, 0, 2, 1, 1, 0])),
     occlusion: kit.device.createQuerySet({ type: 'occlusion', count: 1 }),
     counts: kit.buffer('counts', 8, GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC),
@@ -30,10 +36,17 @@ function createResources(kit) {
   };
 }
 
-const viewOf = ({ texture, mip, layer }) =>
-  texture.createView({ dimension: '2d', baseMipLevel: mip, mipLevelCount: 1, baseArrayLayer: layer });
-const texelsOf = ({ texture, mip, layer }) => ({ texture, mipLevel: mip, origin: [0, 0, layer] });
-const isPlain = ({ texture }) => texture.format === 'rgba8unorm';
+const viewOf = ({ texture, mip, layer, format, aspect }) =>
+  texture.createView({
+    format,
+    aspect,
+    dimension: texture.dimension,
+    baseMipLevel: mip,
+    mipLevelCount: 1,
+    baseArrayLayer: layer,
+  });
+const texelsOf = ({ texture, mip, layer, slice }) => ({ texture, mipLevel: mip, origin: [0, 0, slice ?? layer] });
+const isPlain = ({ texture, format = texture.format }) => format === 'rgba8unorm';
 
 /** The kinds of work in one frame. Each draws its choices from `dice`. */
 function createWork(kit, resources, dice) {
@@ -56,70 +69,90 @@ function createWork(kit, resources, dice) {
     written.push(pick(pool.filter((each) => !taken.includes(each))));
     return written.at(-1);
   }
-  const inputsBeside = (target) => ({
-    source: viewOf(input(images, target)),
-    data: chance(0.5) ? input(resources.buffers, target) : undefined,
+  const inputsBeside = (...taken) => ({
+    source: viewOf(input(chance(0.15) ? resources.depths.concat(images[0], images[1], images[2]) : images, ...taken)),
+    data: chance(0.5) ? input(resources.buffers, ...taken) : undefined,
     slot: below(4),
   });
   const ops = (loads) => [chance(loads) ? 'load' : 'clear', chance(0.08) ? 'discard' : 'store'];
 
-  function drawOnce(pass, target, layout) {
-    const size = target.size;
+  function drawOnce(pass, size, layout, taken) {
     if (chance(0.25)) pass.setScissorRect(below(4), below(4), size / 2, size / 2);
     if (chance(0.2)) pass.setViewport(1, 2, size - 3, size - 2, 0.2, 0.9);
     if (chance(0.25)) pass.setBlendConstant([0.2, 0.4, 0.6, 0.1]);
     if (chance(0.25)) pass.setStencilReference(below(4));
-    const { format, samples, depthFormat } = layout;
     const bundle =
       chance(0.2) &&
       device.createRenderBundleEncoder({
-        colorFormats: [format],
-        sampleCount: samples,
-        depthStencilFormat: depthFormat,
+        colorFormats: Array(layout.targets).fill(layout.format),
+        sampleCount: layout.samples,
+        depthStencilFormat: layout.depthFormat,
+        depthReadOnly: layout.readOnly,
+        stencilReadOnly: layout.readOnly,
       });
     const into = bundle || pass;
-    kit.prepareDraw(into, { ...layout, ...inputsBeside(target) });
+    kit.prepareDraw(into, { ...layout, ...inputsBeside(...taken) });
     if (chance(0.15)) into.drawIndirect(resources.indirect, 0);
     else into.draw(3);
     if (bundle) pass.executeBundles([bundle.finish()]);
   }
 
-  function depthAttachment(texture, loads) {
+  function depthAttachment({ texture }, readOnly, loads) {
+    const view = texture.createView();
+    if (readOnly) return { view, depthReadOnly: true, stencilReadOnly: true };
     const [depthLoadOp, depthStoreOp] = ops(loads);
     const [stencilLoadOp, stencilStoreOp] = texture.format.includes('stencil') ? ops(loads) : [];
-    const values = { depthClearValue: 0.25, stencilClearValue: 1 };
-    return { view: texture.createView(), depthLoadOp, depthStoreOp, stencilLoadOp, stencilStoreOp, ...values };
+    return {
+      view,
+      depthLoadOp,
+      depthStoreOp,
+      stencilLoadOp,
+      stencilStoreOp,
+      depthClearValue: 0.25,
+      stencilClearValue: 1,
+    };
   }
 
-  function render(label, { target, multisampled, depth }, loads) {
+  function colorAttachment(image, multisampled, loads) {
     const [loadOp, storeOp] = ops(loads);
     const views = multisampled
-      ? { view: resources.multisampled.createView(), resolveTarget: viewOf(target) }
-      : { view: viewOf(target) };
+      ? { view: resources.multisampled.createView(), resolveTarget: viewOf(image) }
+      : { view: viewOf(image), depthSlice: image.slice };
+    return { ...views, loadOp, storeOp, clearValue: [0.1, 0.5, 0.9, 1] };
+  }
+
+  function render(label, { colors, multisampled, depth }, loads) {
     const counted = chance(0.1);
+    const readOnly = depth !== undefined && chance(0.25);
     const pass = encoder.beginRenderPass({
       label,
-      colorAttachments: [{ ...views, loadOp, storeOp, clearValue: [0.1, 0.5, 0.9, 1] }],
-      depthStencilAttachment: depth && depthAttachment(depth, loads),
+      colorAttachments: colors.map((image) => colorAttachment(image, multisampled, loads)),
+      depthStencilAttachment: depth && depthAttachment(depth, readOnly, loads),
       occlusionQuerySet: counted ? resources.occlusion : undefined,
     });
     if (counted) pass.beginOcclusionQuery(0);
-    const layout = { format: target.texture.format, samples: multisampled ? 4 : 1, depthFormat: depth?.format };
-    for (let draws = chance(0.1) ? 0 : 1 + below(2); draws > 0; draws--) drawOnce(pass, target, layout);
+    const [{ texture, size, format = texture.format }] = colors;
+    const stored =
+      colors.length === 1 && !multisampled && !depth && chance(0.12) ? output(resources.buffers) : undefined;
+    const samples = multisampled ? 4 : 1;
+    const layout = { format, samples, depthFormat: depth?.texture.format, readOnly, targets: colors.length, stored };
+    // Two draws would race on what they store.
+    const draws = chance(0.1) ? 0 : stored ? 1 : 1 + below(2);
+    for (let drawn = 0; drawn < draws; drawn++) drawOnce(pass, size, layout, [...colors, stored, !readOnly && depth]);
     if (counted) pass.endOcclusionQuery();
     pass.end();
     if (counted) encoder.resolveQuerySet(resources.occlusion, 0, 1, resources.counts, 0);
   }
 
   function draw(label) {
-    const target = output(images);
-    const fits = target.size === SIZE && isPlain(target);
-    const multisampled = fits && chance(0.15);
-    lastTargets = {
-      target,
-      multisampled,
-      depth: fits && !multisampled && chance(0.35) ? pick(resources.depths) : undefined,
-    };
+    const fits = (image) => image.size === SIZE && isPlain(image);
+    const colors = [output(chance(0.1) ? resources.slices : images)];
+    lastTargets = { colors };
+    if (fits(colors[0]) && colors[0].slice === undefined) {
+      if (chance(0.15)) lastTargets.multisampled = true;
+      else if (chance(0.16)) colors.push(output(images.filter(fits), ...colors));
+      else if (chance(0.4)) lastTargets.depth = output(resources.depths);
+    }
     render(label, lastTargets, 0.15);
   }
 
@@ -138,7 +171,7 @@ function createWork(kit, resources, dice) {
   }
 
   function copy() {
-    const [image, buffer] = [input(images.filter(isPlain)), input(resources.buffers)];
+    const [image, buffer] = [input([...images.filter(isPlain), ...resources.slices]), input(resources.buffers)];
     const rows = (target) => ({ buffer: target, offset: 4 * below(4), bytesPerRow: 256 });
     const others = images.filter((each) => isPlain(each) && each.texture !== image.texture && each.size === SIZE);
     const side = chance(0.7) ? image.size : 5;
@@ -172,7 +205,7 @@ function createWork(kit, resources, dice) {
 
   async function finish() {
     const canvas = { texture: kit.canvas(), mip: 0, layer: 0, size: SIZE };
-    render('to canvas', { target: canvas }, 0.1);
+    render('to canvas', { colors: [canvas] }, 0.1);
     const readsBack = chance(0.6);
     if (readsBack) {
       encoder.copyBufferToBuffer(input(resources.buffers), 0, resources.readback, 0, WORDS * 4);
