@@ -7,6 +7,7 @@ import { inOwnCall } from '../contents/scopes.ts';
 import { methodsOf } from '../record/patch.ts';
 import { observe } from './observe.ts';
 import { callInherited, createOverlay } from './overlay.ts';
+import { References } from './references.ts';
 import { encoderOf, type Part, type Source, SplitEncoder, type Splitting } from './split-encoder.ts';
 import { noteView } from './split-pass.ts';
 import type { LiveSwitches } from './switches.ts';
@@ -35,9 +36,11 @@ export function hookWebGpu(
     }
   }
 
-  function flush(queue: GPUQueue): void {
-    for (const encoder of unsubmitted) {
-      if (encoder.device.queue !== queue) continue;
+  /** Runs all encoded work, in the order in which it was begun, if any of it refers to what is written. */
+  function flush(queue: GPUQueue, written: References): void {
+    const encoders = [...unsubmitted].filter(({ device }) => device.queue === queue);
+    if (!encoders.some(({ references }) => references.overlaps(written))) return;
+    for (const encoder of encoders) {
       const parts = encoder.take();
       if (parts.length > 0) submitParts(encoder.device, parts, []);
       if (!encoder.inPass) unsubmitted.delete(encoder);
@@ -46,7 +49,11 @@ export function hookWebGpu(
 
   const writes = methodsOf(GPUQueue.prototype).filter((name) => /^(write|copy)/.test(name));
   const flushing = createOverlay(GPUQueue.prototype, writes, (queue, name, args) => {
-    if (!inOwnCall()) flush(queue);
+    if (!inOwnCall()) {
+      const written = new References();
+      written.note(args[name.startsWith('copy') ? 1 : 0]);
+      flush(queue, written);
+    }
     return callInherited(GPUQueue.prototype, queue, name, args);
   });
 

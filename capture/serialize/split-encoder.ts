@@ -4,6 +4,7 @@ import { type Method, methodsOf } from '../record/patch.ts';
 import { stackAbove } from '../record/stacks.ts';
 import { observe } from './observe.ts';
 import { callInherited, createOverlay } from './overlay.ts';
+import { References } from './references.ts';
 import { type BeginMethod, SplitPass } from './split-pass.ts';
 import type { LiveSwitches } from './switches.ts';
 
@@ -49,6 +50,8 @@ function invoke(encoder: GPUCommandEncoder, name: string, args: readonly unknown
 
 export class SplitEncoder {
   readonly device: GPUDevice;
+  /** Kept only while flushing is on. */
+  readonly references = new References();
   /** What the page holds. It gets only the debug groups, so that the browser still checks their balance. */
   readonly #handle: GPUCommandEncoder;
   readonly #splitting: Splitting;
@@ -110,9 +113,12 @@ export class SplitEncoder {
 
   #encode(name: string, args: readonly unknown[], hook: Method): unknown {
     const encoder = this.#createEncoder();
-    const resumable = this.#splitting.switches().flushBeforeWrites;
-    const pass = /^begin\w+Pass$/.test(name) ? new SplitPass(encoder, name as BeginMethod, args, resumable) : undefined;
+    const references = this.#splitting.switches().flushBeforeWrites ? this.references : null;
+    const pass = /^begin\w+Pass$/.test(name)
+      ? new SplitPass(encoder, name as BeginMethod, args, references)
+      : undefined;
     const result = pass ? pass.handle : invoke(encoder, name, args);
+    if (!pass) references?.note(args);
     const what = pass ? `${name === 'beginRenderPass' ? 'render' : 'compute'} pass` : name;
     const within = this.#debugGroups.at(-1) ?? this.#handle.label;
     this.#count++;

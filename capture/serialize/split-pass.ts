@@ -6,6 +6,7 @@
 import { TextureUsage } from '../../core/capture/usage.ts';
 import { methodsOf } from '../record/patch.ts';
 import { callInherited, createOverlay } from './overlay.ts';
+import type { References } from './references.ts';
 import { snapshot } from './snapshot.ts';
 
 export type BeginMethod = 'beginRenderPass' | 'beginComputePass';
@@ -51,11 +52,11 @@ function resumed(descriptor: Descriptor): Descriptor {
 const passes = new WeakMap<object, SplitPass>();
 const overlays = new Map<string, object>();
 
-/** A pass that is never resumed has only its `end` watched, so its draws run native. */
-function overlayFor(begin: BeginMethod, prototype: object, resumable: boolean): object {
-  const key = `${begin} ${resumable}`;
+/** With flushing off only `end` is watched, so draws run native. */
+function overlayFor(begin: BeginMethod, prototype: object, watched: boolean): object {
+  const key = `${begin} ${watched}`;
   if (!overlays.has(key)) {
-    const names = resumable ? methodsOf(prototype) : ['end'];
+    const names = watched ? methodsOf(prototype) : ['end'];
     overlays.set(
       key,
       createOverlay(prototype, names, (pass, name, args) => passes.get(pass)!.call(name, args)),
@@ -73,6 +74,7 @@ export class SplitPass {
   /** Null where the pass cannot be resumed. */
   readonly #descriptor: Descriptor | null = null;
   readonly #prototype: object;
+  readonly #references: References | null;
   readonly #state = new Map<string, Call>();
   readonly #debugGroups: Call[] = [];
   #encoder: GPUCommandEncoder;
@@ -80,19 +82,22 @@ export class SplitPass {
   #hasWork = false;
   #inQuery = false;
 
-  constructor(encoder: GPUCommandEncoder, begin: BeginMethod, args: readonly unknown[], resumable: boolean) {
+  /** With no `references` to keep, the pass is never flushed before its end. */
+  constructor(encoder: GPUCommandEncoder, begin: BeginMethod, args: readonly unknown[], references: References | null) {
+    this.#references = references;
     this.#begin = begin;
     this.#encoder = encoder;
-    if (resumable && args.length > 0) args = [snapshot(args[0])];
+    if (references) args = args.map(snapshot);
+    references?.note(args);
     const descriptor = (args[0] ?? {}) as Descriptor;
     // A transient attachment cannot be stored, so nothing could carry it to a second part.
-    if (resumable && !hasTransient(descriptor)) {
+    if (references && !hasTransient(descriptor)) {
       this.#descriptor = descriptor;
       args = args.map(() => replaceOps(descriptor, 'discard', 'store'));
     }
     this.handle = this.#current = this.#open(args);
     this.#prototype = Object.getPrototypeOf(this.handle) as object;
-    Object.setPrototypeOf(this.handle, overlayFor(begin, this.#prototype, this.#descriptor !== null));
+    Object.setPrototypeOf(this.handle, overlayFor(begin, this.#prototype, references !== null));
     passes.set(this.handle, this);
   }
 
@@ -114,6 +119,7 @@ export class SplitPass {
   call(name: string, given: readonly unknown[]): unknown {
     const args = given.map(snapshot);
     const result = this.#forward(name, args);
+    this.#references?.note(args);
     if (name.startsWith('set')) this.#remember(name, args);
     else if (name === 'pushDebugGroup') this.#debugGroups.push([name, args]);
     else if (name === 'popDebugGroup') this.#debugGroups.pop();

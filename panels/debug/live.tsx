@@ -45,7 +45,10 @@ function Switches({ context, named }: { context: GpuContext; named: boolean }) {
       <Checkbox label="One submit a pass" {...toggle('splitPasses')} />
       <p class="dim">Pins each error to its pass and call site. An invalid pass no longer drops the others.</p>
       <Checkbox label="Run encoded work before each queue write" {...toggle('flushBeforeWrites')} />
-      <p class="dim">If the picture changes, a write overtakes work that was encoded before it.</p>
+      <p class="dim">
+        If the picture changes, a write overtakes work that was encoded before it. That is a bug, unless the page fills
+        the buffer late on purpose.
+      </p>
     </div>
   );
 }

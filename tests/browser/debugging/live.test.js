@@ -72,6 +72,10 @@ describe('small frames', () => {
     });
   });
 
+  test('a write to something else does not flush, so an upload that is submitted first stays first', async () => {
+    expect(await run(BOTH, 'uploadedLast')).toMatchObject({ count: 8 });
+  });
+
   test('a pass on a transient attachment stays whole and valid', async () => {
     expect(await run(BOTH, 'overtaken', { transient: true })).toMatchObject({ drawn: ['green', 'green'], error: null });
   });

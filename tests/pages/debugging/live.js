@@ -77,6 +77,18 @@ export async function overtaken({ transient = false } = {}) {
   return { drawn, discarded, error: (await device.popErrorScope())?.message ?? null };
 }
 
+/** Encodes a dispatch, writes an unrelated buffer, and only then encodes the copy that must run before the dispatch. */
+export async function uploadedLast() {
+  const device = await newDevice();
+  const [counts, source, unrelated] = [0, 7, 0].map((start) => counter(device, [start, 0, 0, 0]));
+  const [work, upload] = [device.createCommandEncoder(), device.createCommandEncoder()];
+  counts.encode(work);
+  device.queue.writeBuffer(unrelated.buffer, 0, Uint32Array.of(1));
+  upload.copyBufferToBuffer(source.buffer, 0, counts.buffer, 0, 16);
+  device.queue.submit([upload.finish(), work.finish()]);
+  return { count: (await read(device, counts.buffer))[0] };
+}
+
 /** Whether each misuse of an encoder raises an error or throws, as it must with the switches on too. */
 export async function misuses() {
   const device = await newDevice();
