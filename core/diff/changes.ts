@@ -25,7 +25,8 @@ const NOT_OF_A_COPY = [
 
 export function comparePasses(context: PairContext, catalogue: Catalogue, a: Candidate, b: Candidate): PassPair {
   const builder = new PairBuilder(context, a.pass, b.pass);
-  if (a.label !== b.label) builder.note('label', [`was called ${quote(a.pass.label)}`]);
+  if (a.label !== b.label && a.details().stem !== b.details().stem)
+    builder.note('label', [`was called ${quote(a.pass.label)}`]);
   const rejected = [a.pass.rejected, b.pass.rejected];
   if (rejected.some((reason) => reason !== undefined)) {
     if (rejected[0] === undefined) builder.note('state', [`the browser now drops it: ${rejected[1]!.split('\n')[0]}`]);

@@ -69,7 +69,7 @@ export function conclude(structure: Structure, plans: Both<Plan> | undefined, ev
     );
   const changesOf = (pair: PassPair): Change[] => {
     const uploaded = pair.inputs.filter(
-      (input) => !input.kept && input.writers.b?.kind === 'upload' && mismatches?.has(input),
+      (input) => !input.kept && sides.b.isUpload(input.writers.b) && mismatches?.has(input),
     );
     const names = new Set(uploaded.map(({ b }) => sides.b.graph.resources[b.resource]!.label));
     return [
@@ -77,10 +77,7 @@ export function conclude(structure: Structure, plans: Both<Plan> | undefined, ev
       ...[...names].map((name): Change => ({ kind: 'value', text: `\`${name}\` is uploaded with other contents` })),
     ];
   };
-  const counts = (pair: PassPair, { kind }: Change) => {
-    if (kind === 'label') return withoutDigits(pair.a.label) !== withoutDigits(pair.b.label);
-    return kind !== 'value' || !folded || folded.diverged.has(pair);
-  };
+  const counts = (pair: PassPair, { kind }: Change) => kind !== 'value' || !folded || folded.diverged.has(pair);
   const changedPasses = (counting: boolean) =>
     overFrames(
       frames.flatMap(({ pairs }, frame) =>

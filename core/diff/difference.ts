@@ -114,7 +114,7 @@ export interface Diff {
   readonly addedPasses: readonly PassEntry[];
   readonly removedPasses: readonly PassEntry[];
   readonly moved: readonly string[];
-  /** Changes that do not count: values that move no output beyond the tolerance, and numbers in labels. */
+  /** Changes that do not count: values that move no output beyond the tolerance. */
   readonly harmless: readonly ChangedPass[];
   readonly divergences: readonly Divergence[];
   /** Passes whose output also differs between two replays of one side. */

@@ -39,8 +39,10 @@ export function compareCalls(builder: PairBuilder, catalogue: Catalogue, calls: 
     if (calls.a.length === calls.b.length) alignment.inTurn(() => 0);
     if (alignment.moved().size > 0) builder.note('draws', ['its draws are in another order']);
   }
+  // A pipeline that all draws share has the label of whichever came first.
+  const mixed = calls.b.some(({ pipeline }) => pipeline !== calls.b[0]!.pipeline);
   const name = (call: Call, index: number) =>
-    `draw ${index + 1}${call.pipeline?.label ? `, ${quote(call.pipeline.label)}` : ''}`;
+    `draw ${index + 1}${mixed && call.pipeline?.label ? `, ${quote(call.pipeline.label)}` : ''}`;
   if (calls.a.length !== calls.b.length) {
     const [removed, added] = alignment.left();
     const example =
@@ -56,11 +58,11 @@ export function compareCalls(builder: PairBuilder, catalogue: Catalogue, calls: 
   for (let index = 0; index < calls.b.length; index++) {
     const [a, b] = [calls.a[alignment.inA[index]!], calls.b[index]!];
     if (!a) continue;
-    builder.draw = calls.b.length > 1 ? () => name(b, index) : undefined;
+    builder.call = { pipeline: b.pipeline, name: calls.b.length > 1 ? () => name(b, index) : undefined };
     compareCall(builder, catalogue, { a, b }, previous);
     previous = { a, b };
   }
-  builder.draw = undefined;
+  builder.call = undefined;
 }
 
 /** State that neither side has set since the previous call has been compared already. */

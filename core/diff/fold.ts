@@ -11,6 +11,7 @@ import {
   type Extent,
   type ImageAddress,
 } from './difference.ts';
+import { withoutDigits } from './match.ts';
 import type { Input, Paired, PassPair, Probe } from './pair.ts';
 import type { Side } from './side.ts';
 import type { Structure } from './structure.ts';
@@ -48,11 +49,12 @@ export function imagesOf(sides: Both<Side>, paired: Paired, unit = 0): { images?
   return a && b ? { images: { a, b } } : {};
 }
 
-/** Gives a pass the same key in every frame: its label, and how many before it in the frame have that label. */
+/** Gives a pass the same key in every frame, though its label may count frames or name a target that swaps. */
 export function passKeys({ graph }: Side): (pass: Pass) => string {
   let keys: string[] | undefined;
   const counts = new Map<string, number>();
-  const keyOf = ({ frame, label }: Pass) => {
+  const keyOf = ({ frame, label: whole, generatedLabel }: Pass) => {
+    const label = withoutDigits(generatedLabel ? whole.replace(/ →.*| #\d+$/s, '') : whole);
     const nth = counts.get(`${frame} ${label}`) ?? 0;
     counts.set(`${frame} ${label}`, nth + 1);
     return `${nth} ${label}`;
@@ -101,7 +103,7 @@ export function foldDivergences({ sides, frames }: Structure, mismatches: Mismat
     const writer = input.writers.b;
     const example = mismatches.get(input)?.extent?.examples?.[0];
     const detail = example ? `: ${example}` : '';
-    if (writer?.kind === 'upload') return `${name} is uploaded with other contents${detail}`;
+    if (sides.b.isUpload(writer)) return `${name} is uploaded with other contents${detail}`;
     if (writer?.frame === pair.b.frame) return `${name} from ${quote(writer.label)} differs${detail}`;
     const maker = writer ?? sides.b.makerOf(input.b.resource);
     return `${name} differs as ${maker ? `${quote(maker.label)} left it in an earlier frame` : 'the frame starts'}${detail}`;
@@ -145,7 +147,7 @@ export function foldDivergences({ sides, frames }: Structure, mismatches: Mismat
         continue;
       }
       const read = differing.filter(({ kept }) => !kept);
-      const fresh = read.filter(({ rerouted, writers }) => rerouted ?? writers.b?.kind === 'upload');
+      const fresh = read.filter(({ rerouted, writers }) => rerouted ?? sides.b.isUpload(writers.b));
       const inputs = (read.length > 0 || own.length > 0 ? read : differing).map((input) => describeInput(input, pair));
       const causes = [...new Set([...own, ...inputs])];
       if (causes.length === 0) causes.push('no input or state was found to differ');
@@ -160,12 +162,12 @@ export function foldDivergences({ sides, frames }: Structure, mismatches: Mismat
         ? 'the pass was added'
         : removed.includes(a)
           ? 'the pass was removed'
-          : b.kind === 'upload'
+          : sides.b.isUpload(b)
             ? 'it uploads other contents'
             : `it writes this output last, where ${quote(a.label)} did`;
       const blamed = removed.includes(a) && !added.includes(b) ? { a, b: undefined } : { a: undefined, b };
       const { label } = (blamed.a ?? blamed.b)!;
-      list(`output ${label}`, entryOf(blamed, label, output, frame), undefined, [cause]);
+      list(`output ${withoutDigits(label)}`, entryOf(blamed, label, output, frame), undefined, [cause]);
     }
   }
   return { divergences, unstable: [...unstable.values()], diverged };

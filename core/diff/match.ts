@@ -103,11 +103,13 @@ function likeness(a: Candidate, b: Candidate): number {
   if (a.label && b.label && !named) {
     // The page calls them different things, so it takes much to say that they are one.
     const renamed = x.targetLabels === y.targetLabels && x.feeders === y.feeders && x.data === y.data;
-    if (!shaders || x.targets !== y.targets || !(renamed || shared('stem'))) return 0;
+    const targets = x.targets === y.targets;
+    if (shared('stem') ? !shaders && !targets : !(shaders && targets && renamed)) return 0;
   } else if (!named && !(shaders && a.shaders !== 0)) {
     if (x.targets !== y.targets && !shared('targetLabels') && !shared('site')) return 0;
   }
-  const context = shared('groups') + shared('callers') + shared('targetLabels') + shared('feeders');
+  const context =
+    2 * shared('stem') + shared('groups') + shared('callers') + shared('targetLabels') + shared('feeders');
   return (
     1 +
     12 * Number(named) +

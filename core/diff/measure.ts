@@ -35,7 +35,7 @@ export function measure(
     const bytes = { a: a[0]!.bytes, b: b[0]!.bytes };
     const counted = compareBytes(bytes.a, bytes.b);
     if (!variable?.type) return { status: 'different', extent: { ...counted, unit: 'bytes' } };
-    const examples = differingValues(variable.name, variable.type, bytes, EXAMPLES).flatMap(describeValue);
+    const examples = differingValues(variable.name, variable.type, bytes, { limit: EXAMPLES }).flatMap(describeValue);
     const largestError = largestValueError(variable, bytes);
     return examples.length === 0
       ? null
@@ -63,7 +63,7 @@ function largestValueError({ name, type }: Typed, bytes: Both<Uint8Array>): numb
   for (let start = 0; start < bytes.b.length; start += WINDOW_BYTES) {
     const end = Math.min(bytes.b.length, start + WINDOW_BYTES);
     if (equalBytes(bytes.a, bytes.b, start, end)) continue;
-    for (const { a, b } of differingValues(name, type!, bytes, Infinity, [start, end])) {
+    for (const { a, b } of differingValues(name, type!, bytes, { limit: Infinity, from: start, to: end })) {
       for (const [index, value] of b.numbers.entries()) {
         const error = Object.is(value, a.numbers[index]) ? 0 : Math.abs(value - a.numbers[index]!);
         largest = Math.max(largest, Number.isFinite(error) ? error : NON_FINITE_ERROR);

@@ -1,6 +1,8 @@
 /** What is known of two matched passes before any replay, and what a replay must look at. */
 
+import type { Pipeline } from '../graph/calls.ts';
 import type { Pass, Span } from '../graph/graph.ts';
+import { stagesOf } from '../graph/pipelines.ts';
 import { quote, type Both, type Change } from './difference.ts';
 import type { Side } from './side.ts';
 import { describeBytes, equalBytes, type Typed } from './values.ts';
@@ -47,8 +49,8 @@ export class PairBuilder {
   private readonly seen = new Set<string>();
   /** The draws that each change was found in. */
   private readonly found = new Map<string, { change: Change; draws: Set<string> }>();
-  /** Names the draw that is being compared, in a pass with several. */
-  draw: (() => string) | undefined;
+  /** The call that is being compared. It has a name in a pass with several. */
+  call: { readonly pipeline: Pipeline | undefined; readonly name: (() => string) | undefined } | undefined;
 
   constructor(context: PairContext, a: Pass, b: Pass) {
     this.context = context;
@@ -63,7 +65,7 @@ export class PairBuilder {
   change(change: Change): void {
     if (!this.found.has(change.text) && !this.isFull(change.kind))
       this.found.set(change.text, { change, draws: new Set() });
-    if (this.draw) this.found.get(change.text)?.draws.add(this.draw());
+    if (this.call?.name) this.found.get(change.text)?.draws.add(this.call.name());
   }
 
   note(kind: Change['kind'], lines: readonly string[]): void {
@@ -71,7 +73,11 @@ export class PairBuilder {
   }
 
   values(variables: Both<Typed>, bytes: Both<Uint8Array>): void {
-    if (!this.isFull('value') && !this.equal(bytes.a, bytes.b)) this.note('value', describeBytes(variables, bytes));
+    if (this.isFull('value') || this.equal(bytes.a, bytes.b)) return;
+    const stages = this.call?.pipeline ? stagesOf(this.context.sides.b.capture, this.call.pipeline) : [];
+    const isUsed = (struct: string, member: string) =>
+      stages.some(({ entry }) => 'failure' in entry || entry.usesMember(struct, member));
+    this.note('value', describeBytes(variables, bytes, isUsed));
   }
 
   output(spans: Both<Span>, variable?: Typed): void {
@@ -118,7 +124,7 @@ export class PairBuilder {
   private route(writers: Both<Pass | undefined>, label: string): string | undefined {
     const inFrame = (side: 'a' | 'b') => {
       const writer = writers[side];
-      return writer?.frame === this.pair[side].frame && writer.kind !== 'upload' ? writer : undefined;
+      return writer?.frame === this.pair[side].frame && !this.context.sides[side].isUpload(writer) ? writer : undefined;
     };
     const [before, after] = [inFrame('a'), inFrame('b')];
     const { partners } = this.context;
@@ -173,7 +179,7 @@ function lastWriter(side: Side, pass: Pass, span: Span): Pass | undefined {
   for (const { writer } of side.sources(pass.id, span)) {
     // A pass that fills part of a buffer says more than the upload that resets another part.
     const rank = (candidate: Pass) =>
-      candidate.id + (candidate.kind !== 'upload' && candidate.frame === pass.frame ? pass.id : 0);
+      candidate.id + (!side.isUpload(candidate) && candidate.frame === pass.frame ? pass.id : 0);
     if (writer && (!last || rank(writer) > rank(last))) last = writer;
   }
   return last;

@@ -14,8 +14,6 @@ export interface Piece {
   readonly writer: Pass | undefined;
 }
 
-/** Data passes from staging buffer to staging buffer only so often. */
-const MAX_COPIES = 4;
 /** Larger ranges are compared on the GPU, unless one blob holds them. */
 const MAX_GATHERED_BYTES = 64 * 1024 ** 2;
 
@@ -27,8 +25,9 @@ export class Side {
   /** By pass and resource: the passes from which data flows into it. */
   private readonly writers: (Map<ResourceId, PassId[]> | undefined)[];
   private readonly pieces = new Map<PassId[], Piece[]>();
-  /** The last pass, uploads and buffer copies aside, to write each resource. */
+  /** The last pass, uploads aside, to write each resource. */
   private readonly makers = new Map<ResourceId, Pass>();
+  private readonly staged = new Set<Pass>();
 
   constructor(capture: Capture, graph: Graph) {
     this.capture = capture;
@@ -39,10 +38,22 @@ export class Side {
     for (const { from, to, resource, flow } of graph.edges) {
       if (flow) append((this.writers[to] ??= new Map()), resource, from);
     }
+    const computed = new Set<ResourceId>();
+    for (const { kind, accesses } of graph.passes) {
+      if (kind !== 'upload') for (const { mode, resource } of accesses) if (mode !== 'read') computed.add(resource);
+    }
     for (const pass of graph.passes) {
-      if (pass.kind === 'upload') continue;
+      const source = pass.kind === 'copy' ? pass.accesses.find(({ mode }) => mode === 'read')?.resource : undefined;
+      if (source !== undefined && graph.resources[source]!.kind === 'buffer' && !computed.has(source))
+        this.staged.add(pass);
+      if (this.isUpload(pass)) continue;
       for (const { mode, resource } of pass.accesses) if (mode !== 'read') this.makers.set(resource, pass);
     }
+  }
+
+  /** A copy from a buffer that only the page fills is an upload by another road. */
+  isUpload(pass: Pass | undefined): boolean {
+    return pass !== undefined && (pass.kind === 'upload' || this.staged.has(pass));
   }
 
   resourceOf(object: ObjectId): ResourceId | undefined {
@@ -74,13 +85,13 @@ export class Side {
   }
 
   /** The bytes that the pass finds in a buffer range, or null where the GPU made some of them. */
-  hostBytes(pass: PassId, span: Span, copies = 0): Uint8Array | null {
+  hostBytes(pass: PassId, span: Span): Uint8Array | null {
     const pieces = this.sources(pass, span);
-    if (pieces.length === 1) return this.bytesOf(span.resource, pieces[0]!, copies);
+    if (pieces.length === 1) return this.bytesOf(span.resource, pieces[0]!);
     if (span.end - span.start > MAX_GATHERED_BYTES) return null;
     const gathered = new Uint8Array(span.end - span.start);
     for (const piece of pieces) {
-      const bytes = this.bytesOf(span.resource, piece, copies);
+      const bytes = this.bytesOf(span.resource, piece);
       if (!bytes) return null;
       gathered.set(bytes, piece.start - span.start);
     }
@@ -114,22 +125,21 @@ export class Side {
     return pieces.sort((a, b) => a.start - b.start);
   }
 
-  private bytesOf(resource: ResourceId, { start, end, writer }: Piece, copies: number): Uint8Array | null {
+  private bytesOf(resource: ResourceId, { start, end, writer }: Piece): Uint8Array | null {
     if (!writer) return this.initialBytes(resource, start, end);
     const command = commandOf(this.capture, writer);
     if (command?.op === 'writeBuffer' || command?.op === 'mappedWrite') {
       return this.capture.blobs[command.data ?? -1]?.subarray(start - command.offset, end - command.offset) ?? null;
     }
-    if (command?.op !== 'copyBufferToBuffer' || copies === MAX_COPIES) return null;
+    if (command?.op !== 'copyBufferToBuffer' || !this.staged.has(writer)) return null;
     const source = this.resourceOf(command.source);
     const shift = command.sourceOffset - command.destinationOffset;
     if (source === undefined) return null;
-    return this.hostBytes(writer.id, { resource: source, start: start + shift, end: end + shift }, copies + 1);
+    return this.hostBytes(writer.id, { resource: source, start: start + shift, end: end + shift });
   }
 
   private initialBytes(resource: ResourceId, start: number, end: number): Uint8Array | null {
-    const maker = this.makers.get(resource);
-    if (maker && commandOf(this.capture, maker)?.op !== 'copyBufferToBuffer') return null;
+    if (this.makers.has(resource)) return null;
     const saved = (this.initial.get(this.graph.resources[resource]!.object) ?? []).flatMap((contents) =>
       contents.kind === 'bytes' ? [{ offset: contents.offset, blob: this.capture.blobs[contents.data]! }] : [],
     );

@@ -57,7 +57,7 @@ export function compareStructure(a: Subject, b: Subject, chosen?: readonly [a: n
 
   const catalogue = new Catalogue(sides);
   const compared = new WeakMap();
-  const [inA, inB] = [byFrame(a.graph), byFrame(b.graph)];
+  const [inA, inB] = [byFrame(sides.a), byFrame(sides.b)];
   const frames = indices.map(([before, after]): FramePair => {
     const match = matchPasses(catalogue, { a: inA[before]!.passes, b: inB[after]!.passes });
     const matched = match.b.flatMap((candidate, index) => {
@@ -97,9 +97,10 @@ interface Output {
   readonly writer: Pass | undefined;
 }
 
-function byFrame({ frames, passes, roots }: Graph): { passes: Pass[]; shown: Output[] }[] {
+function byFrame(side: Side): { passes: Pass[]; shown: Output[] }[] {
+  const { frames, passes, roots } = side.graph;
   const lists = Array.from({ length: frames }, () => ({ passes: [] as Pass[], shown: [] as Output[] }));
-  for (const pass of passes) if (pass.kind !== 'upload') lists[pass.frame]!.passes.push(pass);
+  for (const pass of passes) if (!side.isUpload(pass)) lists[pass.frame]!.passes.push(pass);
   const shown = roots.filter(({ kind }) => kind === 'canvas' || kind === 'readback');
   const resources = new Set(shown.map(({ resource }) => resource));
   const writing = passes.filter(({ accesses }) => accesses.some(({ resource }) => resources.has(resource)));

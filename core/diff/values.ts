@@ -2,7 +2,7 @@
 
 import { plural } from '../text.ts';
 import { compareBytes } from '../texels/compare.ts';
-import { decodeValues, formatValue, type NamedValue } from '../wgsl/decode.ts';
+import { decodeValues, formatValue, type DecodeOptions, type NamedValue } from '../wgsl/decode.ts';
 import type { WgslType } from '../wgsl/types.ts';
 import { quote, type Both } from './difference.ts';
 
@@ -26,13 +26,13 @@ export function differingValues(
   name: string,
   type: WgslType,
   bytes: Both<Uint8Array>,
-  limit: number,
-  [from, to] = [0, Infinity],
+  options: DecodeOptions,
 ): Both<NamedValue>[] {
+  const { from = 0, to = Infinity } = options;
   const length = Math.min(bytes.a.length, bytes.b.length);
   const within = (start: number, end: number) =>
     !equalBytes(bytes.a, bytes.b, Math.max(start, from), Math.min(end, to));
-  const decode = (side: Uint8Array) => decodeValues(name, type, side.subarray(0, length), { limit, within, from, to });
+  const decode = (side: Uint8Array) => decodeValues(name, type, side.subarray(0, length), { ...options, within });
   const after = decode(bytes.b);
   return decode(bytes.a).map((a, index) => ({ a, b: after[index]! }));
 }
@@ -51,7 +51,12 @@ export function describeValue({ a, b }: Both<NamedValue>): string[] {
   return [`${element(changed[0]!)}, and ${changed.length - 1} more of its elements`];
 }
 
-export function describeBytes(variables: Both<Typed>, bytes: Both<Uint8Array>): string[] {
+/** `members` tells those that the shaders use: one struct often serves a whole frame, with a clock in it. */
+export function describeBytes(
+  variables: Both<Typed>,
+  bytes: Both<Uint8Array>,
+  members: DecodeOptions['members'],
+): string[] {
   const { name, type } = variables.b;
   const before = variables.a.type;
   if (!type || !before) {
@@ -62,8 +67,8 @@ export function describeBytes(variables: Both<Typed>, bytes: Both<Uint8Array>): 
       : [];
   }
   const pairs = sameLayout(before, type)
-    ? differingValues(name, type, bytes, MAX_SHOWN + 1)
-    : valuesByName(name, { a: before, b: type }, bytes);
+    ? differingValues(name, type, bytes, { limit: MAX_SHOWN + 1, members })
+    : valuesByName(name, { a: before, b: type }, bytes, { limit: MAX_DECODED, members });
   const lines = pairs.flatMap(describeValue);
   return lines.length > MAX_SHOWN ? [...lines.slice(0, MAX_SHOWN), `more of ${quote(name)} differs`] : lines;
 }
@@ -88,8 +93,12 @@ function sameLayout(a: WgslType, b: WgslType): boolean {
   return same;
 }
 
-function valuesByName(name: string, types: Both<WgslType>, bytes: Both<Uint8Array>): Both<NamedValue>[] {
-  const options = { limit: MAX_DECODED };
+function valuesByName(
+  name: string,
+  types: Both<WgslType>,
+  bytes: Both<Uint8Array>,
+  options: DecodeOptions,
+): Both<NamedValue>[] {
   const before = new Map(decodeValues(name, types.a, bytes.a, options).map((value) => [value.path, value]));
   return decodeValues(name, types.b, bytes.b, options).flatMap((b) => {
     const a = before.get(b.path);

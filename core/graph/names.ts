@@ -3,6 +3,7 @@
 import type { Capture } from '../capture/capture.ts';
 import type { SiteId } from '../capture/objects.ts';
 import { BufferUsage } from '../capture/usage.ts';
+import { shortened } from '../compiler/reasons.ts';
 import { formatBytes } from '../text.ts';
 import type { Call } from './calls.ts';
 import type { Draft } from './events.ts';
@@ -14,6 +15,8 @@ import { subresourceAt } from './subresources.ts';
 /** Entry points and functions called so say nothing of what they do. Nor do minified names. */
 const GENERIC =
   /^(?:.{0,2}|(?:[vfcp]s|vert|vertex|frag|fragment|comp|compute)?_?main(?:_?(?:[vfcp]s|vertex|fragment))?|frag|fragment|vert|vertex|compute|_start|anonymous|<anonymous>|eval|frame|render|draw|loop|tick|animate)$/i;
+
+const MAX_QUOTED = 48;
 
 const BUFFER_ROLES = [
   [BufferUsage.MAP_READ, 'readback'],
@@ -93,7 +96,8 @@ function shaderName(capture: Capture, calls: readonly Call[]): string | undefine
   const pipeline = calls[0]?.pipeline;
   if (!pipeline || calls.some((call) => call.pipeline !== pipeline)) return undefined;
   const { entry, module } = stagesOf(capture, pipeline).at(-1)!;
-  const names = [pipeline.label, 'failure' in entry ? '' : entry.name, module?.label ?? ''];
+  const bare = pipeline.label.replace(/^(render|compute)?[ _]?pipeline[ _:-]+|_\d+$/gi, '');
+  const names = [bare, 'failure' in entry ? '' : entry.name, module?.label ?? ''];
   return names.find((name) => !GENERIC.test(name));
 }
 
@@ -112,11 +116,12 @@ export function namePass(
   const { body, command, calls, groups, bufferLabel } = draft;
   const place = ({ resource, start, end }: Span) => {
     const { texture, units } = resources[resource]!;
-    if (!texture || end - start === units) return labels[resource]!;
+    const label = shortened(labels[resource]!, MAX_QUOTED);
+    if (!texture || end - start === units) return label;
     const [first, last] = [subresourceAt(texture, start), subresourceAt(texture, end - 1)];
     const mip = texture.mipLevelCount > 1 && first.mip === last.mip ? ` mip ${first.mip}` : '';
     const layer = texture.dimension === '2d' && texture.size[2] > 1 && end - start === 1 ? ` layer ${first.layer}` : '';
-    return `${labels[resource]}${mip}${layer}`;
+    return `${label}${mip}${layer}`;
   };
   const attachment = body.attachments[0];
   const written = body.accesses.filter(({ mode }) => mode !== 'read');
@@ -129,11 +134,11 @@ export function namePass(
     return source ? `${verb} ${place(source)}${arrow}` : `${verb}${target ? ` ${place(target)}` : ''}`;
   }
   const verb = body.kind === 'compute' ? 'Dispatch' : calls.length > 0 ? 'Draw' : 'Clear';
+  // A scene's draws may share the pipeline of just one of its objects, so a labelled target says more.
+  const scene = calls.length > 1 && target !== undefined && resources[target.resource]!.object.label !== '';
   const subject =
     sharedGroup(calls) ||
     groups.at(-1) ||
-    shaderName(capture, calls) ||
-    bufferLabel ||
-    callerName(capture, command.site);
+    (!scene && (shaderName(capture, calls) || bufferLabel || callerName(capture, command.site)));
   return `${subject || verb}${arrow}`;
 }

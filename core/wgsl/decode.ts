@@ -20,6 +20,8 @@ export interface DecodeOptions {
   readonly to?: number;
   /** Skips each part for which this gives false, without descending into it. */
   readonly within?: (start: number, end: number) => boolean;
+  /** Skips each member for which this gives false. */
+  readonly members?: (struct: string, member: string) => boolean;
 }
 
 const READERS: { readonly [S in Scalar]: (view: DataView, offset: number) => number } = {
@@ -34,7 +36,7 @@ export function decodeValues(
   name: string,
   root: WgslType,
   bytes: Uint8Array,
-  { limit = 4096, from = 0, to = Infinity, within = () => true }: DecodeOptions = {},
+  { limit = 4096, from = 0, to = Infinity, within = () => true, members = () => true }: DecodeOptions = {},
 ): NamedValue[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const values: NamedValue[] = [];
@@ -44,7 +46,9 @@ export function decodeValues(
     if (!more(offset) || offset + type.size <= from || !within(offset, Math.min(bytes.length, offset + type.size)))
       return;
     if (type.kind === 'struct') {
-      for (const member of type.members) visit(`${path}.${member.name}`, member.type, offset + member.offset);
+      for (const member of type.members) {
+        if (members(type.name, member.name)) visit(`${path}.${member.name}`, member.type, offset + member.offset);
+      }
     } else if (type.kind === 'array') {
       const first = Math.max(0, Math.floor((from - offset) / type.stride));
       for (let index = first; index < type.count && more(offset + index * type.stride); index++) {

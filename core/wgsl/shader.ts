@@ -5,7 +5,7 @@ import { effectFinder, READS, WRITES } from './effects.ts';
 import { parse } from './parse.ts';
 import { MAX_NESTING, nameOf, ShaderError } from './syntax.ts';
 import type { Declaration, Expression, FunctionDeclaration, Module, ValueDeclaration } from './syntax.ts';
-import { typeResolver, type WgslType } from './types.ts';
+import { structsWithin, typeResolver, type WgslType } from './types.ts';
 
 export type Stage = 'vertex' | 'fragment' | 'compute';
 
@@ -43,6 +43,8 @@ export interface EntryPoint {
    * generated names and the module's other entry points leave it unchanged.
    */
   canonicalText(): string;
+  /** False only where the member's value cannot matter: no code in reach names it, or can store its struct whole. */
+  usesMember(struct: string, member: string): boolean;
 }
 
 /** The cause, as a clause. The caller must then assume that all that is bound is accessed. */
@@ -115,7 +117,11 @@ function describer(module: Module): (stage: Stage, entry: FunctionDeclaration) =
       const writes = (effect & WRITES) !== 0 && (kind === 'storage' || kind === 'storage-texture');
       variables.push({ name, group, binding, kind, type, reads: (effect & READS) !== 0, writes });
     }
+    let words: readonly string[] | undefined;
     let text: string | undefined;
+    let named: ReadonlySet<string> | undefined;
+    let stored: ReadonlySet<string> | undefined;
+    const reachedWords = () => (words ??= canonicalWords(module, entry));
     return {
       name: entry.name,
       stage,
@@ -125,7 +131,12 @@ function describer(module: Module): (stage: Stage, entry: FunctionDeclaration) =
         const sides = (entry.attributes.get('workgroup_size') ?? []).map(evaluator(module, overrides));
         return sides.reduce((product, side) => product * (side || 1), 1);
       },
-      canonicalText: () => (text ??= canonicalText(module, entry)),
+      canonicalText: () => (text ??= reachedWords().join(' ')),
+      usesMember(struct, member) {
+        named ??= new Set(reachedWords().filter((_, at, all) => all[at - 1] === '.'));
+        stored ??= structsWithin(variables.filter(({ writes }) => writes).map(({ type }) => type));
+        return named.has(member) || stored.has(struct) || variables.some(({ writes, type }) => writes && !type);
+      },
     };
   };
 }
@@ -154,7 +165,7 @@ function withoutAliases({ declarations }: Module, type: Expression | undefined):
   return undefined;
 }
 
-function canonicalText({ declarations, words }: Module, entry: Declaration): string {
+function canonicalWords({ declarations, words }: Module, entry: Declaration): string[] {
   const reached = new Map([[entry, 0]]);
   const parts: string[] = [];
   for (const { from, to } of reached.keys()) {
@@ -166,5 +177,5 @@ function canonicalText({ declarations, words }: Module, entry: Declaration): str
       parts.push(declaration && declaration.kind !== 'override' ? `$${reached.get(declaration)}` : word);
     }
   }
-  return parts.join(' ');
+  return parts;
 }

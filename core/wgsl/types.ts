@@ -92,3 +92,16 @@ export function typeResolver(module: Module, evaluate: Evaluator): (type: Expres
 
   return (type) => resolve(type, 0);
 }
+
+/** The names of the structs that these types are or hold. */
+export function structsWithin(types: readonly (WgslType | null)[]): Set<string> {
+  const reached = new Set(types);
+  const names = new Set<string>();
+  for (const type of reached) {
+    if (type?.kind === 'array') reached.add(type.element);
+    if (type?.kind !== 'struct') continue;
+    names.add(type.name);
+    for (const member of type.members) reached.add(member.type);
+  }
+  return names;
+}

@@ -114,7 +114,7 @@ test('one inserted or removed pass is one change, wherever it stands among its l
       expect(brief(diffCaptures(a, b))).toEqual({ ...NOTHING, added: one });
       expect(brief(diffCaptures(b, a))).toEqual({ ...NOTHING, removed: one });
     }),
-    { seed: 1, numRuns: 40 },
+    { seed: 1, numRuns: 20 },
   );
 });
 

@@ -96,3 +96,15 @@ test('canonical text ignores comments, names and code out of reach', () => {
   expect(text('a', 1, '')).toBe(text('node12', 1, '// note\n fn other() {}'));
   expect(text('a', 1, '')).not.toBe(text('a', 2, ''));
 });
+
+test('a member matters where code in reach names it, or its struct can be stored whole', () => {
+  const entry = entryOf(`struct In { a: f32, b: f32 } struct Params { scale: f32, time: f32, inner: In }
+    @group(0) @binding(0) var<uniform> params: Params; @group(0) @binding(1) var<storage, read_write> out: array<In>;
+    fn other() -> f32 { return params.time; } ${main('let copy = params; out[u32(copy.scale)] = copy.inner;')}`);
+  const members = [
+    ['Params', 'scale'],
+    ['Params', 'time'],
+    ['In', 'b'],
+  ];
+  expect(members.map((member) => entry.usesMember(...member))).toEqual([true, false, true]);
+});
