@@ -1,0 +1,74 @@
+/** What the open capture is compared with. The open capture is always the "after". */
+
+import { computed, signal } from '@preact/signals';
+import { transfer } from 'comlink';
+import type { Diff } from '../../core/diff/difference.ts';
+import type { Task } from '../../core/task.ts';
+import type { LibraryEntry } from '../host.ts';
+import { activities, track } from '../state/activity.ts';
+import { host, libraryEntries } from '../state/outside.ts';
+import { openings, site, source } from '../state/session.ts';
+import { worker } from '../worker/client.ts';
+
+export const COMPARING = 'Comparing';
+
+export type Against =
+  | { readonly kind: 'stored'; readonly entry: LibraryEntry }
+  | { readonly kind: 'file'; readonly file: File }
+  | { readonly kind: 'frames'; readonly frames: readonly [a: number, b: number] };
+
+interface Comparison {
+  readonly opening: number;
+  readonly against: Against;
+  /** Null while the comparison runs, and after it has failed. */
+  readonly diff: Diff | null;
+}
+
+const latest = signal<Comparison | null>(null);
+export const comparison = computed(() => (latest.value?.opening === openings.value ? latest.value : null));
+export const settings = signal({ tolerance: 0, times: false });
+
+/** The other captures of the library: the baseline of this site, its other captures, and then the rest. */
+export const candidates = computed(() => {
+  const rank = (entry: LibraryEntry) => (entry.site !== site.value ? 2 : entry.baseline ? 0 : 1);
+  return libraryEntries.value.filter(({ id }) => id !== source.value?.libraryId).sort((a, b) => rank(a) - rank(b));
+});
+
+async function choose(against: Against, task: Task): Promise<void> {
+  if (against.kind !== 'stored') return worker.diff.choose(against.kind === 'file' ? against.file : null, task);
+  const capture = await host().library!.load(against.entry.id, task);
+  return worker.diff.choose(transfer(capture, [...new Set(capture.blobs.map((blob) => blob.buffer))]), task);
+}
+
+/** The side that the worker is known to hold. */
+let held: Against | null = null;
+
+export async function compareWith(against: Against): Promise<void> {
+  for (const activity of activities.peek()) if (activity.title === COMPARING) activity.cancel();
+  const started = { opening: openings.peek(), against, diff: null };
+  latest.value = started;
+  const diff = await track(COMPARING, async (task) => {
+    if (held !== against) {
+      held = null;
+      await choose(against, task);
+      held = against;
+    }
+    return worker.diff.compare(
+      { ...settings.peek(), ...(against.kind === 'frames' && { frames: against.frames }) },
+      task,
+    );
+  });
+  if (latest.peek() === started) latest.value = diff ? { ...started, diff } : null;
+}
+
+export function changeSettings(changes: Partial<typeof settings.value>): void {
+  settings.value = { ...settings.peek(), ...changes };
+  const against = comparison.peek()?.against;
+  if (against) void compareWith(against);
+}
+
+export function compareWithFile(): void {
+  const input = Object.assign(document.createElement('input'), { type: 'file', accept: '.pgcap' });
+  input.addEventListener('change', () => input.files?.[0] && compareWith({ kind: 'file', file: input.files[0] }));
+  input.click();
+}
