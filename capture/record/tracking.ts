@@ -1,7 +1,7 @@
 /** What we know about the page's objects. It is held weakly, beside them, and dies with them. */
 
 import type { DeviceRecord, Gap } from '../../core/capture/capture.ts';
-import type { Destruction, GpuObject, ObjectId, ObjectOfType, ObjectType } from '../../core/capture/objects.ts';
+import type { Destruction, ObjectId, ObjectOfType, ObjectType } from '../../core/capture/objects.ts';
 
 /** Filled in once the browser has said whether a call was valid. */
 export interface Check {
@@ -50,6 +50,8 @@ export interface Tracked<T extends ObjectType = ObjectType> {
   /** Usage bits of ours, which the page must not notice. */
   addedUsage: number;
   gone: { readonly reason: Destruction['reason']; readonly serial: number; readonly stack?: string } | undefined;
+  /** Completes `uses.written`, once, when a capture first meets the object. */
+  findWrites: ((object: Tracked) => void) | undefined;
   /** The token of the last `Uses` that listed it, and of the last walk that met it. */
   listedBy: number;
   walkedBy: number;
@@ -85,6 +87,7 @@ export function track(native: object, device: TrackedDevice, body: Body, uses: U
     check: undefined,
     addedUsage: 0,
     gone: undefined,
+    findWrites: undefined,
     listedBy: 0,
     walkedBy: 0,
   };
@@ -144,6 +147,8 @@ export function reachOf(roots: readonly Uses[]): Reach {
       if (object.walkedBy === token) continue;
       object.walkedBy = token;
       reach.objects.push(object);
+      object.findWrites?.(object);
+      object.findWrites = undefined;
       visit(object.uses);
     }
   };
@@ -158,6 +163,6 @@ export function underlying(object: Tracked): Tracked {
 
 /** As in `buffer "lights"`, for a sentence. */
 export function describe({ body, label, id }: Tracked): string {
-  const kind = (body.type satisfies GpuObject['type']).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  const kind = body.type.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
   return label ? `${kind} ${JSON.stringify(label)}` : `${kind} ${id}`;
 }

@@ -7,12 +7,13 @@ import { useChromium } from '../support/chromium.js';
 const rig = useChromium();
 
 /** An isolated page has a finer clock. */
-const PAGE =
-  '/tests/pages/record/overhead.html?header=Cross-Origin-Opener-Policy:same-origin&header=Cross-Origin-Embedder-Policy:require-corp';
+const PAGE = '/?header=Cross-Origin-Opener-Policy:same-origin&header=Cross-Origin-Embedder-Policy:require-corp';
 
 async function open(script) {
   const page = await rig.open(PAGE, { initScripts: script ? [script] : [] });
-  await page.waitForFunction('globalThis.overhead');
+  await page.evaluate(
+    `import('/tests/pages/record/overhead.js').then((module) => void (globalThis.overhead = module))`,
+  );
   return page;
 }
 

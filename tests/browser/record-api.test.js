@@ -104,6 +104,38 @@ test('a texture larger than maxBufferSize is saved whole', async () => {
   expect(await page.evaluate('outcome')).toEqual({ gaps: [], over: 4096 * 16, last: [1, 2, 3, 4] });
 });
 
+test('only what a shader stores to is saved twice', async () => {
+  const script = ({ device, start }) => {
+    const code = `@group(0) @binding(0) var<storage, read_write> weights: u32;
+      @group(0) @binding(1) var<storage, read_write> sum: u32;
+      @compute @workgroup_size(1) fn add() { sum += weights; }`;
+    const pipeline = device.createComputePipeline({
+      layout: 'auto',
+      compute: { module: device.createShaderModule({ code }) },
+    });
+    const entries = ['weights', 'sum'].map((label, binding) => {
+      const buffer = device.createBuffer({ label, size: 4, usage: GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST });
+      device.queue.writeBuffer(buffer, 0, new Uint32Array([binding + 2]));
+      return { binding, resource: { buffer } };
+    });
+    start();
+    const encoder = device.createCommandEncoder();
+    const pass = encoder.beginComputePass();
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
+    pass.dispatchWorkgroups(1);
+    pass.end();
+    device.queue.submit([encoder.finish()]);
+    device.queue.writeBuffer(entries[0].resource.buffer, 0, new Uint32Array([9]));
+  };
+  const capture = await captureScript(rig, script, { late: true });
+  const saved = (label) => ['initial', 'final'].map((list) => wordsIn(capture, list, label));
+  expect([saved('weights'), saved('sum')]).toEqual([
+    [[2], undefined],
+    [[3], [5]],
+  ]);
+});
+
 test('creations are folded by call site and descriptor, used or not', async () => {
   const capture = await captureScript(rig, ({ device, frame }) => {
     const context = new OffscreenCanvas(4, 4).getContext('webgpu');

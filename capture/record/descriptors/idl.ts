@@ -110,9 +110,11 @@ export function descriptor<M extends Record<string, Idl<unknown>>>(members: M): 
 
 /** A sequence or a dictionary of numbers. */
 function vector<T>(names: readonly string[], component: Idl<number>, absent: number): Idl<T> {
-  const asDictionary = dictionary(Object.fromEntries(names.map((name) => [name, component])));
+  const inReadingOrder = names.toSorted();
+  // Pages pass a canvas or an image as an extent, so only the known members are looked at.
+  const copyMembers = (value: Members) => Object.fromEntries(inReadingOrder.map((name) => [name, value[name]]));
   return {
-    copy: (value) => drain(value) ?? asDictionary.copy(value),
+    copy: (value) => drain(value) ?? (isObject(value) ? copyMembers(value) : value),
     read: (value, uses) =>
       names.map((name, index) => {
         const given: unknown = Array.isArray(value) ? value[index] : (value as Members | null | undefined)?.[name];

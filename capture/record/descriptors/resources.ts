@@ -156,7 +156,7 @@ export const pipelineLayoutDescriptor = descriptor({
 const bufferBinding = dictionary({ buffer: unrecorded(), offset: integer, size: optional(integer) });
 
 function isBufferBinding(value: unknown): value is { buffer: unknown } {
-  return isObject(value) && 'buffer' in value;
+  return isObject(value) && 'buffer' in value && !tracked(value);
 }
 
 const bindingResource: Idl<Omit<O.BindGroupEntry, 'binding'>> = {

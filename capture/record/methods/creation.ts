@@ -1,6 +1,6 @@
 /** The methods that create objects. They are hooked from page load on. */
 
-import { BufferUsage, TextureUsage } from '../../../core/capture/usage.ts';
+import { TextureUsage } from '../../../core/capture/usage.ts';
 import { messageOf } from '../../../core/errors.ts';
 import { standInShape } from '../../contents/read.ts';
 import { savableBufferUsage, savableTextureUsage } from '../../contents/usage.ts';
@@ -12,17 +12,8 @@ import * as resources from '../descriptors/resources.ts';
 import { deviceOf, findDevice } from '../devices.ts';
 import { commandLists, encodings } from '../encoding.ts';
 import { state } from '../state.ts';
-import {
-  hasType,
-  track,
-  tracked,
-  trackedAs,
-  underlying,
-  Uses,
-  type Body,
-  type Tracked,
-  type TrackedDevice,
-} from '../tracking.ts';
+import { findStores } from '../stores.ts';
+import { hasType, track, tracked, trackedAs, Uses, type Body, type Tracked, type TrackedDevice } from '../tracking.ts';
 import { mappings } from './mapping.ts';
 import type { Call, CallRow } from './row.ts';
 
@@ -39,7 +30,7 @@ export function register(call: Created, device: TrackedDevice, body: Body, uses 
 
 function creates<T, Result extends GPUObjectBase>(
   type: Idl<T>,
-  bodyOf: (given: T, uses: Uses, copied: Members) => Body,
+  bodyOf: (given: T) => Body,
   then?: (object: Tracked, copied: Members) => void,
 ): CallRow<GPUDevice, Result> {
   return {
@@ -49,7 +40,7 @@ function creates<T, Result extends GPUObjectBase>(
     after(call) {
       const uses = new Uses();
       const copied = call.args[0] as Members;
-      const object = register(call, deviceOf(call.self), bodyOf(type.read(copied, uses), uses, copied), uses);
+      const object = register(call, deviceOf(call.self), bodyOf(type.read(copied, uses)), uses);
       then?.(object, copied);
     },
   };
@@ -69,44 +60,16 @@ export function textureUsage(usage: number, { format, sampleCount }: { format?: 
   return savableTextureUsage({ format: String(format), sampleCount: toInteger(sampleCount, 1) }, usage);
 }
 
-/** Whether a shader can store through each binding of a layout. An auto layout is judged by its shaders' text. */
-function storesThrough(layout: Tracked | undefined): (binding: number, resource: Tracked) => boolean {
-  const explicit = layout && explicitLayout(layout);
-  if (explicit) {
-    return (binding) => {
-      const entry = explicit.entries.find((each) => each.binding === binding);
-      return entry?.buffer?.type === 'storage' || (entry?.storageTexture?.access ?? 'read-only') !== 'read-only';
-    };
-  }
-  const modules = layout?.uses.objects[0]?.uses.objects ?? [];
-  const stores = modules.some((module) => storingModules.has(module));
-  return (_, { body }) =>
-    stores &&
-    ((body.type === 'buffer' && (body.usage & BufferUsage.STORAGE) !== 0) ||
-      (body.type === 'texture' && (body.usage & TextureUsage.STORAGE_BINDING) !== 0));
-}
-
-const storingModules = new WeakSet<Tracked>();
-
-function explicitLayout(layout: Tracked): Body<'bindGroupLayout'> | undefined {
-  if (hasType(layout, 'bindGroupLayout')) return layout.body;
-  if (!hasType(layout, 'derivedLayout')) return undefined;
-  const parent = layout.uses.objects[0]?.uses.objects.find((object) => hasType(object, 'pipelineLayout'));
-  const id = parent?.body.bindGroupLayouts[layout.body.index];
-  const group = parent?.uses.objects.find((object) => object.id === id);
-  return group && explicitLayout(group);
-}
-
 const createBindGroup: CallRow<GPUDevice, GPUBindGroup> = {
-  ...creates(resources.bindGroupDescriptor, (given, uses, copied) => {
-    const entries = given.entries.map(({ binding, resource }) => ({ binding, ...resource }));
-    const stores = storesThrough(tracked(copied.layout));
-    for (const { binding, resource } of entries) {
-      const object = uses.objects.find(({ id }) => id === resource);
-      if (object && stores(binding, underlying(object))) uses.add(object, true);
-    }
-    return { type: 'bindGroup', layout: given.layout, entries: entries.sort((a, b) => a.binding - b.binding) };
-  }),
+  ...creates(
+    resources.bindGroupDescriptor,
+    ({ layout, entries }) => ({
+      type: 'bindGroup',
+      layout,
+      entries: entries.map(({ binding, resource }) => ({ binding, ...resource })).sort((a, b) => a.binding - b.binding),
+    }),
+    (group) => (group.findWrites = findStores),
+  ),
   before({ args: [given], forward }) {
     if (!isObject(given) || !Array.isArray(given.entries)) return;
     let entries: unknown[] = given.entries;
@@ -252,11 +215,7 @@ export const CREATION_ROWS = {
   })),
   createPipelineLayout: creates(resources.pipelineLayoutDescriptor, (given) => ({ type: 'pipelineLayout', ...given })),
   createBindGroup,
-  createShaderModule: creates(
-    pipelines.shaderModuleDescriptor,
-    ({ code }) => ({ type: 'shaderModule', code }),
-    (module, { code }) => /read_write|texture_storage/.test(String(code)) && storingModules.add(module),
-  ),
+  createShaderModule: creates(pipelines.shaderModuleDescriptor, ({ code }) => ({ type: 'shaderModule', code })),
   createComputePipeline: creates(pipelines.computePipelineDescriptor, computeBody),
   createRenderPipeline: creates(pipelines.renderPipelineDescriptor, renderBody),
   createComputePipelineAsync: createsLater(pipelines.computePipelineDescriptor, computeBody),

@@ -10,7 +10,7 @@ const CODE = `@group(0) @binding(0) var<uniform> place: vec4f;
   @vertex fn corner() -> @builtin(position) vec4f { return place; }
   @fragment fn shade() -> @location(0) vec4f { return vec4f(1); }`;
 
-const device = await newDevice();
+const device = await newDevice({});
 const module = device.createShaderModule({ code: CODE });
 const fragment = { module, targets: [{ format: 'rgba8unorm' }] };
 const pipeline = device.createRenderPipeline({ layout: 'auto', vertex: { module }, fragment });
