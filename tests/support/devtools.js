@@ -8,7 +8,7 @@
  *   await tab.screenshots('graph');
  */
 
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
@@ -16,9 +16,10 @@ import { afterAll, afterEach, beforeAll } from 'vitest';
 import { devtoolsLaunchOptions, enableSite, loadExtension, showPanel, until } from '../../cli/browser/devtools.ts';
 import { buildExtension } from '../../scripts/build-extension.js';
 import { launchOptions } from './chromium.js';
-import { ROOT, serveRepository } from './server.js';
+import { serveRepository } from './server.js';
 
-const SHOTS = process.env.PASSGRAPH_SHOTS ?? join(ROOT, 'test-results/screenshots');
+/** Screenshots are slow on a software GPU, so they are taken only where this names a folder for them. */
+const SHOTS = process.env.PASSGRAPH_SHOTS;
 
 /** Panel sizes. The narrowest and the lowest are those of docked devtools. */
 export const DOCKS = { roomy: [1280, 720], narrow: [500, 720], low: [1280, 300] };
@@ -138,12 +139,16 @@ function driveTab(page, { devtools, panel }) {
       await panel.waitForFunction(([w, h]) => innerWidth === w && innerHeight === h, [width, height]);
     },
 
-    /** Saves the panel as NAME.png in test-results/screenshots, or in $PASSGRAPH_SHOTS. */
-    screenshot: async (name) => (await panel.frameElement()).screenshot({ path: join(SHOTS, `${name}.png`) }),
+    /** Saves the panel as NAME.png in $PASSGRAPH_SHOTS. */
+    async screenshot(name) {
+      if (!SHOTS) return;
+      await mkdir(SHOTS, { recursive: true });
+      await writeFile(join(SHOTS, `${name}.png`), await photograph(devtools, panel));
+    },
 
     /** Saves NAME-dark.png and NAME-light.png, and leaves the theme light. */
     async screenshots(name) {
-      for (const theme of ['dark', 'light']) {
+      for (const theme of SHOTS ? ['dark', 'light'] : []) {
         await tab.setTheme(theme);
         await tab.screenshot(`${name}-${theme}`);
       }
@@ -168,4 +173,19 @@ function driveTab(page, { devtools, panel }) {
   }
 
   return tab;
+}
+
+/** A clipped screenshot resizes the devtools window, and can then wait for ever. So this takes it whole and crops it. */
+async function photograph(devtools, panel) {
+  await panel.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+  const session = await devtools.context().newCDPSession(devtools);
+  const { data } = await session.send('Page.captureScreenshot', { optimizeForSpeed: true });
+  await session.detach();
+  const cropped = await panel.evaluate(async (png) => {
+    const canvas = Object.assign(document.createElement('canvas'), { width: innerWidth, height: innerHeight });
+    const whole = await createImageBitmap(new Blob([Uint8Array.fromBase64(png)]));
+    canvas.getContext('2d', { willReadFrequently: true }).drawImage(whole, 0, 0);
+    return canvas.toDataURL().split(',')[1];
+  }, data);
+  return Buffer.from(cropped, 'base64');
 }
