@@ -48,10 +48,11 @@ function settingsOf(command: RenderPassCommand, { slot, load, store, depthSlice,
   return {
     view: (color ?? shared)!.view,
     resolveTarget: color?.resolveTarget,
+    clear,
     fields: {
       loadOp: load,
       storeOp: store,
-      clearValue: load === 'clear' ? clear : undefined,
+
       depthSlice,
       resolves: Boolean(resolve),
     },
@@ -75,6 +76,8 @@ function compareAttachments(builder: PairBuilder, catalogue: Catalogue, commands
     }
     const [old, now] = [settingsOf(commands.a, before), settingsOf(commands.b, after)];
     differingFields(old.fields, now.fields, '').forEach(note);
+    if (before.load === 'clear' && after.load === 'clear')
+      builder.note('value', differingFields(old.clear, now.clear, `${slotName(after.slot)} clearValue`));
     for (const field of ['view', 'resolveTarget'] as const) {
       const changes = catalogue.changes(
         findObject(sides.a.capture, old[field] ?? -1),

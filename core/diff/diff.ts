@@ -46,7 +46,7 @@ function overFrames<T extends PassEntry>(
 /** A value that moves from frame to frame is told once. */
 function mergeChanges(first: ChangedPass, next: ChangedPass): ChangedPass {
   const topic = ({ kind, text }: Change) =>
-    kind === 'value' ? /^[^`]*(`[^`]*`)?/.exec(text)![0] : withoutDigits(text);
+    kind === 'value' ? /^[^`(]*(`[^`]*`)?/.exec(text)![0] : withoutDigits(text);
   const told = new Set(first.changes.map(topic));
   const changes = [...first.changes, ...next.changes.filter((change) => !told.has(topic(change)))];
   return { ...first, changes, what: changes.map(({ text }) => text) };

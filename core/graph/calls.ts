@@ -55,6 +55,8 @@ export interface Call extends BoundState {
 const MAX_COMMANDS = 2 ** 23;
 /** Far above any device's limits on groups, slots and bytes of immediates. */
 const MAX_SLOT = 4096;
+/** Debug groups deeper than this are left out of names. */
+export const MAX_GROUP_DEPTH = 64;
 const UNBOUND: BoundState = {
   pipeline: undefined,
   groups: [],
@@ -80,6 +82,7 @@ export function walkCalls(
   let { pipeline, groups, vertexBuffers, indexBuffer, immediates } = UNBOUND;
   let state: PassState = { debugGroups: [] };
   let walked = 0;
+  let depth = 0;
   const unbind = () => ({ pipeline, groups, vertexBuffers, indexBuffer, immediates } = UNBOUND);
 
   function step(command: RenderCommand | ComputeCommand, index: number, bundle?: BundleObject, executed?: number) {
@@ -144,10 +147,11 @@ export function walkCalls(
         state = { ...state, occlusionQuery: undefined };
         break;
       case 'pushDebugGroup':
-        state = { ...state, debugGroups: [...state.debugGroups, command.label] };
+        if (++depth <= MAX_GROUP_DEPTH) state = { ...state, debugGroups: [...state.debugGroups, command.label] };
         break;
       case 'popDebugGroup':
-        state = { ...state, debugGroups: state.debugGroups.slice(0, -1) };
+        depth = Math.max(0, depth - 1);
+        state = { ...state, debugGroups: state.debugGroups.slice(0, depth) };
         break;
       case 'insertDebugMarker':
         break;

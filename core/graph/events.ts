@@ -9,8 +9,9 @@ import type {
   UploadOp,
 } from '../capture/commands.ts';
 import { findObject } from '../capture/lookup.ts';
+import { InputError } from '../errors.ts';
 import { addAttachments } from './attachments.ts';
-import { walkCalls, type Call } from './calls.ts';
+import { MAX_GROUP_DEPTH, walkCalls, type Call } from './calls.ts';
 import type { Pass, PassOrigin, Span } from './graph.ts';
 import type { ResourceTable } from './resources.ts';
 import { Scope } from './scope.ts';
@@ -47,13 +48,26 @@ interface Node {
 
 const QUERY = { usage: 'query', mode: 'overwrite' } as const;
 
+/** Bundles multiply draws, so a small file could otherwise fill the memory. */
+const MAX_CALLS = 20_000_000;
+
 /** With `blind`, the capture lacks some commands, and any of them may have used whatever is bound. */
-export function frameEvents(table: ResourceTable, frame: Frame, blind: boolean): FrameEvent[] {
+export function scanFrames(table: ResourceTable, frames: readonly Frame[], blind: boolean): FrameEvent[][] {
+  let calls = 0;
+  const count = (more: number) => {
+    if ((calls += more) > MAX_CALLS)
+      throw new InputError(`The capture has more than ${MAX_CALLS} draws, which is the limit.`);
+  };
+  return frames.map((frame) => frameEvents(table, frame, blind, count));
+}
+
+function frameEvents(table: ResourceTable, frame: Frame, blind: boolean, count: (calls: number) => void): FrameEvent[] {
   const events: FrameEvent[] = [];
   for (const [index, op] of frame.ops.entries()) {
     const emit = (command: Draft['command'], place: Omit<PassOrigin, 'op'>, groups: string[], bufferLabel: string) => {
       const rejected = 'rejected' in op ? op.rejected : undefined;
       for (const { scope, body, calls } of nodesOf(table, command, op.op === 'submit' ? 'copy' : 'upload', blind)) {
+        count(calls.length);
         const dispatch = body.kind === 'compute' ? calls[0] : undefined;
         events.push({
           event: 'pass',
@@ -61,7 +75,7 @@ export function frameEvents(table: ResourceTable, frame: Frame, blind: boolean):
           command,
           calls,
           origin: { op: index, ...place, ...(dispatch && { dispatch: dispatch.index }) },
-          groups: [...groups, ...(dispatch?.state.debugGroups ?? [])],
+          groups: [...groups.slice(0, MAX_GROUP_DEPTH), ...(dispatch?.state.debugGroups ?? [])],
           bufferLabel,
           incomplete: scope.incomplete,
           rejected,

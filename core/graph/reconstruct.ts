@@ -1,7 +1,7 @@
 /** Rebuilds the frame graph of a capture. */
 
 import type { Capture } from '../capture/capture.ts';
-import { frameEvents, type Draft, type FrameEvent } from './events.ts';
+import { scanFrames, type Draft, type FrameEvent } from './events.ts';
 import type { Graph, Pass, PassId, Resource, ResourceId } from './graph.ts';
 import { linkPasses } from './link.ts';
 import { namePass, nameResources, numbering } from './names.ts';
@@ -29,11 +29,11 @@ export function reconstruct(capture: Capture, { fullWrites = [] }: ReconstructOp
   const doubt = gap && `the capture is incomplete: ${gap.reason}`;
 
   const table = new ResourceTable(capture);
-  const scanned = capture.frames.map((frame) => frameEvents(table, frame, Boolean(gap)));
+  const scanned = scanFrames(table, capture.frames, Boolean(gap));
   // The watch goes on to add objects that only it uses, and those are no part of the graph.
   const stored = table.list.slice();
   const labels = nameResources(stored, scanned.flat().filter(isDraft));
-  const watched = gap ? [] : capture.watch.map((frame) => frameEvents(table, frame, false));
+  const watched = gap ? [] : scanFrames(table, capture.watch, false);
   const [recorded, watch] = withFullWrites(scanned, watched, fullWrites);
 
   const roots = findRoots(stored, recorded, watch);
