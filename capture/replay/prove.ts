@@ -6,6 +6,7 @@ import type { Finding } from '../../core/findings/finding.ts';
 import type { Intention, Proof, Proofs } from '../../core/findings/proof.ts';
 import { trafficPerFrame } from '../../core/findings/traffic.ts';
 import { InputError } from '../../core/errors.ts';
+import { quoted } from '../../core/findings/wording.ts';
 import type { Graph, Root } from '../../core/graph/graph.ts';
 import { reconstruct } from '../../core/graph/reconstruct.ts';
 import type { OutputDifference } from '../../core/results/verification.ts';
@@ -42,7 +43,8 @@ async function withBaseline<T>(
 }
 
 function describe({ resource, output, differing, total, unit }: OutputDifference): string {
-  return `${differing.toLocaleString('en-US')} of ${total.toLocaleString('en-US')} ${unit} of "${resource}" (${output})`;
+  const name = output.startsWith(`${resource},`) ? `the ${output}` : `${quoted({ label: resource })} (${output})`;
+  return `${differing.toLocaleString('en-US')} of ${total.toLocaleString('en-US')} ${unit} of ${name}`;
 }
 
 /** Why a replay settles nothing. */

@@ -14,7 +14,7 @@ const FRAMES_IN_LINE = 2;
 
 function FirstFew({ items, most, lines }: { items: readonly ComponentChildren[]; most: number; lines?: boolean }) {
   const [all, setAll] = useState(false);
-  const hidden = all ? 0 : Math.max(0, items.length - most);
+  const hidden = all || items.length <= most + 1 ? 0 : items.length - most;
   return (
     <div class={lines ? 'findings-lines' : 'findings-links'}>
       {items.slice(0, items.length - hidden)}
@@ -31,15 +31,15 @@ function Place({ site, what }: Mention) {
   const frames = capture.value?.sites[site] ?? [];
   return (
     <div class="findings-place">
+      <span class="ellipsis" title={what}>
+        {what}
+      </span>
       {frames.slice(0, FRAMES_IN_LINE).map((frame, depth) => (
         <span>
-          {depth > 0 && <span class="dim">from </span>}
+          <span class="dim">{depth > 0 ? 'from' : 'at'} </span>
           <LocationLink frame={frame} />
         </span>
       ))}
-      <span class="dim ellipsis" title={what}>
-        {what}
-      </span>
       {frames.length > FRAMES_IN_LINE && (
         <Popover title={`Call stack: ${what}`} label="stack" variant="quiet">
           <CallStack frames={frames} />

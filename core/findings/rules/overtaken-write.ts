@@ -10,7 +10,7 @@ import type { Evidence } from '../evidence/evidence.ts';
 import { overlap } from '../evidence/flow.ts';
 import { append, groupBy } from '../groups.ts';
 import type { Rule, Sighting } from '../rule.ts';
-import { nameOf, quoted, whereIssued } from '../wording.ts';
+import { nameOf, quoted } from '../wording.ts';
 
 /** Uploads that overlap, in the order of their calls, with no submit between them that uses the resource. */
 interface Pile {
@@ -112,6 +112,13 @@ function* overtakingsIn({ span, uploads }: Pile, reads: readonly Read[]): Iterab
   }
 }
 
+/** A buffer that is filled late in each frame may be given its first contents at setup, which no reader was meant to see. */
+function isFirstFill({ seen }: Evidence, { uploads }: Pile, reads: readonly Read[]): boolean {
+  const recurs = ({ pass }: Upload) => seen.twinsOf(pass).length > 1;
+  const fill = uploads.find(recurs);
+  return fill !== undefined && fill !== uploads[0] && reads.every(({ seq }) => seq < fill.op.seq);
+}
+
 function sightingOf(evidence: Evidence, pile: Pile, found: readonly Overtaking[], submit: number): Sighting {
   const { graph, capture } = evidence;
   const { read, earlier } = found[0]!;
@@ -124,7 +131,7 @@ function sightingOf(evidence: Evidence, pile: Pile, found: readonly Overtaking[]
   const isSure = found.some(({ read: { whole } }) => whole);
   return {
     subject: name,
-    at: whereIssued(last.pass),
+    at: { site: last.pass.site, what: `${name} is written again` },
     mentions: first.pass.site === undefined ? [] : [{ site: first.pass.site, what: `${name} is first written` }],
     severity: isSure ? 'error' : 'warning',
     passes: [...found.map((each) => each.read.pass.id), first.pass.id, last.pass.id],
@@ -169,7 +176,8 @@ function* inSubmit(
         passes.flatMap((pass) => readsOf(evidence, capture, pass)).sort((a, b) => a.seq - b.seq),
         (read) => read.resource,
       );
-      const found = [...overtakingsIn(pile, reads.get(resource)?.filter((read) => overlap(read, pile.span)) ?? [])];
+      const own = reads.get(resource)?.filter((read) => overlap(read, pile.span)) ?? [];
+      const found = isFirstFill(evidence, pile, own) ? [] : [...overtakingsIn(pile, own)];
       if (found.length > 0) yield sightingOf(evidence, pile, found, passes[0]!.origin!.op);
     }
   }

@@ -1,7 +1,7 @@
 import { findObject } from '../../capture/lookup.ts';
 import { TextureUsage } from '../../capture/usage.ts';
 import { compatibilityKey } from '../../compiler/pool.ts';
-import type { PassId, Resource, Span } from '../../graph/graph.ts';
+import type { Access, Pass, PassId, Resource, Span } from '../../graph/graph.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { without } from '../evidence/flow.ts';
 import { groupBy } from '../groups.ts';
@@ -14,16 +14,25 @@ interface Candidate {
   readonly lifetimes: Map<number, { first: PassId; last: PassId }>;
 }
 
+/** A replay may have shown that a storage write covers its target. Only the window's graph knows that. */
+function isProvenFull({ graph, seen }: Evidence, pass: Pass, { resource, start, end, mode }: Access): boolean {
+  const proven = graph.passes[seen.twinsOf(pass)[0]!.id]?.accesses.filter((each) => each.mode === 'overwrite');
+  return (
+    mode === 'write' &&
+    Boolean(proven?.some((each) => each.resource === resource && each.start === start && each.end === end))
+  );
+}
+
 /** Whether each frame overwrites all that it goes on to use, so that it cannot tell what the texture held before. */
-function startsAfresh({ seen }: Evidence, { id }: Resource): boolean {
+function startsAfresh(evidence: Evidence, { id }: Resource): boolean {
   let frame = -1;
   let written: Span[] = [];
-  for (const { pass, access } of seen.usesOf(id)) {
+  for (const { pass, access } of evidence.seen.usesOf(id)) {
     // An upload takes effect ahead of every pass of its submit, whatever the order of the calls.
     if (!pass || pass.kind === 'upload') return false;
     if (pass.frame !== frame) [frame, written] = [pass.frame, []];
     const fresh = written.reduce(without, [access as Span]);
-    if (fresh.length > 0 && access.mode !== 'overwrite') return false;
+    if (fresh.length > 0 && access.mode !== 'overwrite' && !isProvenFull(evidence, pass, access)) return false;
     written.push(...fresh);
   }
   return true;

@@ -24,7 +24,7 @@ export const unchangedUpload: Rule = {
   title: 'Unchanged upload',
   severity: 'advice',
   *find(evidence) {
-    const { capture, graph, complete } = evidence;
+    const { capture, graph, seen, complete } = evidence;
     if (!capture || !complete || graph.frames < 2) return;
     const large = graph.passes
       .flatMap((pass) => uploadOf(capture, pass) ?? [])
@@ -33,6 +33,8 @@ export const unchangedUpload: Rule = {
       const [first, ...repeats] = uploads as [Upload, ...Upload[]];
       if (new Set(uploads.map(({ pass }) => pass.frame)).size < graph.frames) continue;
       if (!repeats.every(({ bytes }) => sameBytes(bytes, first.bytes)) || !isSoleWriter(evidence, uploads)) continue;
+      // Uploads that stop during the watch were warm-up. A page that stops drawing may cut its last frame short.
+      if (seen.twinsOf(first.pass).length < seen.graph.frames - 1) continue;
       const { resource } = first.pass.accesses[0]!;
       yield {
         subject: nameOf(graph, resource),

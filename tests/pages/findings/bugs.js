@@ -94,6 +94,15 @@ export const BUGS = {
           k.write(tint, [frame / 8, 0, 0, 1]);
         },
     },
+    'a late fill replaces what the setup wrote': {
+      page(k, tint = k.buffer('tint')) {
+        k.write(tint, RED);
+        return () => {
+          k.show(null, { uniform: tint });
+          k.write(tint, GREEN);
+        };
+      },
+    },
     'a submit comes between the writes': {
       page:
         (k, tint = k.buffer('tint'), image = k.texture('image')) =>

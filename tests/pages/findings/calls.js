@@ -45,6 +45,14 @@ export const CALLS = {
           k.show(null, { uniform: table });
         },
     },
+    'the uploads stop after the window': {
+      page:
+        (k, table = k.buffer('table', 16384)) =>
+        (frame) => {
+          if (frame < 2) k.write(table, new Float32Array(4096).fill(0.5));
+          k.show(null, { uniform: table });
+        },
+    },
     'it is small': {
       page:
         (k, tint = k.buffer('tint')) =>
