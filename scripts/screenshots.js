@@ -17,7 +17,7 @@ await startVitest('test', [], {
   run: true,
   include: ['tests/screenshots/tour.js'],
   testNamePattern: all ? 'every view' : 'the manual',
-  env: all ? {} : { PASSGRAPH_SHOTS: `${root}docs/images` },
+  env: { PASSGRAPH_SHOTS: root + (all ? 'test-results/screenshots' : 'docs/images') },
   testTimeout: 10 * MINUTE,
   hookTimeout: 3 * MINUTE,
 });

@@ -1,7 +1,7 @@
 import type { Pass, PassId } from '../../core/graph/graph.ts';
 import { formatMs, plural } from '../../core/text.ts';
 import { PassFlagControls } from '../controls/controls.tsx';
-import { shownFindings, thumbnails, times } from '../state/results.ts';
+import { standingFindings, thumbnails, times } from '../state/results.ts';
 import { selectResource } from '../state/selection.ts';
 import { capture } from '../state/session.ts';
 import type { PlanProps } from '../view.ts';
@@ -153,9 +153,8 @@ function Barriers({ plan, pass }: PassProps) {
 export function PassDetails({ pass: id, ...frame }: PlanProps & { pass: PassId }) {
   const pass = frame.graph.passes[id]!;
   const findings =
-    shownFindings.value?.filter(
-      ({ passes, proof, severity }) =>
-        passes.includes(id) && proof !== 'different' && (severity !== 'advice' || passes.length <= FEW_PASSES),
+    standingFindings.value?.filter(
+      ({ passes, severity }) => passes.includes(id) && (severity !== 'advice' || passes.length <= FEW_PASSES),
     ) ?? [];
   const stack = capture.value?.sites[pass.site ?? -1];
   return (

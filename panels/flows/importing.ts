@@ -1,5 +1,6 @@
 import type { Task } from '../../core/task.ts';
-import { track } from '../state/activity.ts';
+import { activities, track } from '../state/activity.ts';
+import { OPENING } from '../state/opening.ts';
 import { host } from '../state/outside.ts';
 import { activeView } from '../state/selection.ts';
 import { lastingOptions, showOpened, source } from '../state/session.ts';
@@ -8,6 +9,8 @@ import { store } from './capturing.ts';
 
 /** Opens a .pgcap file or a graph's JSON. If the file is bad, what was open stays open. */
 export async function importFile(file: File): Promise<void> {
+  // The worker keeps one file that has been read, so the last one chosen wins.
+  for (const { title, cancel } of activities.peek()) if (title.startsWith(OPENING)) cancel();
   const name = file.name.replace(/\.(pgcap|json)$/i, '');
   const open = async (task: Task) => {
     await worker.session.read(file, task);
@@ -16,7 +19,7 @@ export async function importFile(file: File): Promise<void> {
     if (activeView.peek() === 'library') activeView.value = 'graph';
     return opened;
   };
-  const opened = await track(`Opening ${file.name}`, open, { ofCapture: false });
+  const opened = await track(`${OPENING} ${file.name}`, open, { ofCapture: false });
   if (!opened?.capture || !host().library) return;
 
   const shown = source.peek();

@@ -159,13 +159,12 @@ function drawTexts(context: Context, { token, emphasis, diagram }: Scene, look: 
 
   const tag = emphasis.tags[box];
   if (!tag) return;
+  const { x, y, width, height } = THUMBNAIL;
   context.font = `10px ${token('family')}`;
-  const width = context.measureText(tag).width + 10;
-  const tone = TAG_TONES[tag];
-  context.fillStyle = token(`${tone}-tint`);
-  context.fillRect(0, -14, width, 13);
-  context.fillStyle = token(tone);
-  context.fillText(tag, 5, -4);
+  context.fillStyle = token(`${TAG_TONES[tag]}-tint`);
+  context.fillRect(x, y + height - 13, width, 13);
+  context.fillStyle = token(TAG_TONES[tag]);
+  context.fillText(tag, x + (width - context.measureText(tag).width) / 2, y + height - 3);
 }
 
 function drawBox(context: Context, scene: Scene, box: number, scale: number): void {
@@ -201,8 +200,8 @@ export function paintScene(context: Context, scene: Scene, area: Rectangle, scal
   context.fillRect(area.x, area.y, area.width + 1 / scale, area.height + 1 / scale);
   drawLines(context, scene, area, scale, false);
   drawLines(context, scene, area, scale, true);
-  // Tags and the sheets behind a fold stand out of their box.
-  const reach = { x: area.x - 8, y: area.y - 8, width: area.width + 16, height: area.height + 24 };
+  // The sheet behind a fold stands out of its box.
+  const reach = { x: area.x - 8, y: area.y - 8, width: area.width + 16, height: area.height + 16 };
   scene.layout.boxes.forEach((rectangle, box) => {
     if (!intersects(rectangle, reach)) return;
     origin(rectangle.x, rectangle.y);

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { plural } from '../../core/text.ts';
 import { theme } from '../state/outside.ts';
-import { shownFindings, thumbnails } from '../state/results.ts';
+import { standingFindings, thumbnails } from '../state/results.ts';
 import { selectedPass, selection, selectPass } from '../state/selection.ts';
 import { addStyles } from '../styles.ts';
 import type { PlanProps, View } from '../view.ts';
@@ -29,7 +29,7 @@ function useScene({ graph, plan }: PlanProps, settings: GraphSettings, found: re
   const diagram = useMemo(() => diagramOf(graph, settings), [graph, settings]);
   const layout = useMemo(() => layOut(diagram, settings.direction), [diagram]);
   const roots = useMemo(() => rootNotes(graph), [graph]);
-  const known = { graph, plan, roots, thumbnails: thumbnails.value, findings: shownFindings.value };
+  const known = { graph, plan, roots, thumbnails: thumbnails.value, findings: standingFindings.value };
   const looks = useMemo(() => boxLooks(diagram, known), [diagram, ...Object.values(known)]);
   const emphasis = useMemo(() => emphasisOf(diagram, graph, plan, selection.value), [diagram, plan, selection.value]);
   const boxes = useMemo(() => found && new Set(found.map(({ id }) => diagram.boxOf[id]!)), [diagram, found]);

@@ -2,7 +2,7 @@ import type { ComponentChildren } from 'preact';
 import type { Capture } from '../../core/capture/capture.ts';
 import { plural } from '../../core/text.ts';
 import { coverPicture } from '../state/cover.ts';
-import { shownFindings } from '../state/results.ts';
+import { standingFindings } from '../state/results.ts';
 import { activeView } from '../state/selection.ts';
 import { capture, source } from '../state/session.ts';
 import { addStyles } from '../styles.ts';
@@ -30,14 +30,14 @@ function Card({ title, children }: { title: string; children: ComponentChildren 
 }
 
 function TopFindings() {
-  const found = shownFindings.value?.filter(({ proof }) => proof !== 'different');
+  const found = standingFindings.value;
   if (!found) return <p class="dim">Looking…</p>;
   if (found.length === 0)
     return <p class="dim">No rule found a bug or waste. To watch the frame pass by pass, open Debug.</p>;
   return (
     <>
       {found.slice(0, TOP_FINDINGS).map((finding) => (
-        <FindingLine finding={finding} />
+        <FindingLine finding={finding} linked />
       ))}
       <Button onClick={() => (activeView.value = 'findings')}>See {plural(found.length, 'finding')}</Button>
     </>

@@ -9,6 +9,8 @@ import { host, libraryEntries } from './outside.ts';
 import { activeView } from './selection.ts';
 import { lastingOptions, showOpened, type Source } from './session.ts';
 
+export const OPENING = 'Opening';
+
 /** Moves the contents to the worker, so that the caller's `blobs` are empty afterwards. */
 export async function openCapture(capture: Capture, source: Source): Promise<void> {
   const buffers = [...new Set(capture.blobs.map((blob) => blob.buffer))];
@@ -25,5 +27,5 @@ export async function openStored(libraryId: number): Promise<void> {
     await openCapture(capture, { name, libraryId });
     activeView.value = 'graph';
   };
-  await track('Opening', open, { ofCapture: false });
+  await track(OPENING, open, { ofCapture: false });
 }

@@ -3,6 +3,7 @@
 import { computed, signal } from '@preact/signals';
 import type { Violation } from '../../core/checker/check.ts';
 import type { Finding } from '../../core/findings/finding.ts';
+import { isWithdrawn } from '../../core/findings/rank.ts';
 import type { PassId } from '../../core/graph/graph.ts';
 import type { FullWrite } from '../../core/graph/reconstruct.ts';
 import type { CostComparison, PassTimes } from '../../core/results/timing.ts';
@@ -15,6 +16,8 @@ export const mutedRules = signal<readonly string[]>([]);
 export const shownFindings = computed(
   () => findings.value?.filter((finding) => !mutedRules.value.includes(finding.rule)) ?? null,
 );
+/** Without those whose fix a replay has refuted. */
+export const standingFindings = computed(() => shownFindings.value?.filter((finding) => !isWithdrawn(finding)) ?? null);
 
 /** These three judge one plan, and are dropped with it. */
 export const violations = signal<readonly Violation[] | null>(null);

@@ -2,13 +2,14 @@
 
 import { batch, computed, signal } from '@preact/signals';
 import type { Capture } from '../../core/capture/capture.ts';
+import { siteOf } from '../../core/capture/site.ts';
 import { DEFAULT_OPTIONS, type CompileOptions } from '../../core/compiler/options.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { FullWrite } from '../../core/graph/reconstruct.ts';
 import { worker } from '../worker/client.ts';
 import type { Opened } from '../worker/session.ts';
-import { activities, tell } from './activity.ts';
+import { activities, messages, tell } from './activity.ts';
 import { cost, findings, fullWrites, thumbnails, times, verification, violations } from './results.ts';
 import { selection } from './selection.ts';
 
@@ -33,10 +34,7 @@ export const options = computed(() => wanted.value);
 export const plan = computed(() => compiled.value);
 
 /** The origin of the captured page, by which baselines and muted rules are kept. */
-export const site = computed(() => {
-  const url = capture.value?.meta.url ?? '';
-  return URL.canParse(url) ? new URL(url).origin : url;
-});
+export const site = computed(() => siteOf(capture.value?.meta.url ?? '') ?? '');
 
 /** The options that outlive a capture. The others name its passes and resources. */
 export function lastingOptions(): CompileOptions {
@@ -48,6 +46,8 @@ export function showOpened(next: Opened, from: Source): void {
   for (const activity of activities.peek()) if (activity.ofCapture) activity.cancel();
   batch(() => {
     for (const result of [selection, findings, times, fullWrites, thumbnails]) result.value = null;
+    // A warning may be about this very capture, such as that it could not be saved.
+    messages.value = messages.peek().filter(({ tone }) => tone === 'warning');
     opened.value = next;
     openings.value++;
     source.value = from;

@@ -23,13 +23,18 @@ let lastId = 0;
 export function connectWorker(): Remote<Endpoint> {
   if (endpoint) return endpoint;
   const started = host().startWorker();
+  let answered = false;
   started.addEventListener('message', ({ data }: MessageEvent<Partial<ProgressMessage>>) => {
+    answered = true;
     if (data.job && data.progress) waiting.get(data.job)?.task.onProgress?.(data.progress);
   });
+  // A job reports its own failure. Only a script that never ran leaves jobs waiting; the next job tries again.
   started.addEventListener('error', (event) => {
-    // A plain event, with no message, means that the script never loaded. The next job tries again.
-    if (!event.message) endpoint = null;
-    for (const { reject } of waiting.values()) reject(new Error(event.message || "The panel's worker did not start."));
+    if (answered) return;
+    started.terminate();
+    endpoint = null;
+    const error = new Error(`The panel's worker did not start. ${event.message ?? ''}`.trim());
+    for (const { reject } of waiting.values()) reject(error);
   });
   return (endpoint = wrap<Endpoint>(started));
 }

@@ -3,11 +3,11 @@ import { largeCapture } from '../support/captures.js';
 import { useChromium, withModule } from '../support/chromium.js';
 import { fileOf } from '../support/files.js';
 import { openPanel, untilIdle } from '../support/panel.js';
+import { against, median } from '../support/timing.js';
 
 const ROUNDS = 3;
 const SAMPLE_MS = 2500;
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const offerCapture = async (rig) => rig.server.offer(await fileOf(largeCapture({ frames: 1 })));
 
 /** From the moment that the file is chosen to the frame after the one in which the graph is painted. */
@@ -75,7 +75,7 @@ async function reportFirstGraph(rig) {
   const ratio = median(shown) / median(bare);
   console.log(
     `first graph ${median(shown).toFixed(0)} ms, reading and compiling ${median(bare).toFixed(0)} ms: ` +
-      `${ratio.toFixed(2)}× (target ≤ 3×)`,
+      against(ratio, 3),
   );
 }
 

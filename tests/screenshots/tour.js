@@ -10,6 +10,10 @@ const rig = useDevtools();
 async function press(tab, name) {
   await tab.panel.getByRole('button', { name }).first().click();
   await untilIdle(tab.panel);
+  await tab.panel
+    .getByText(/^Replaying.*…$/)
+    .first()
+    .waitFor({ state: 'detached' });
 }
 
 async function captureAgain(tab, query) {
@@ -45,7 +49,7 @@ test('the manual', async () => {
 });
 
 test.each([
-  ['example', 'dead&overtaken&nan'],
+  ['example', 'dead&overtaken'],
   ['three', ''],
 ])('every view of %s', async (scene, query) => {
   const tab = await rig.open(scenePath(scene, query));
