@@ -124,7 +124,7 @@ export function Chart({ viewport, label, axis, names, children, onKey, onScroll 
     <div class="chart-box column fill">
       <div
         ref={viewport.scroller}
-        class="chart fill"
+        class={viewport.zoom.value > 1 ? 'chart zoomed fill' : 'chart fill'}
         role="application"
         aria-label={label}
         tabIndex={0}

@@ -4,11 +4,10 @@ import { checkPlan } from '../../core/checker/check.ts';
 import { graphToJson } from '../../core/graph/json.ts';
 import { reconstruct } from '../../core/graph/reconstruct.ts';
 import { formatBytes, formatMs } from '../../core/text.ts';
-import { bundle } from '../../scripts/bundle.js';
 import { useChromium } from '../support/chromium.js';
 import { randomGraph } from '../support/graphs.js';
 import { sceneCapture, SCENES } from '../support/scenes.js';
-import { ROOT } from '../support/server.js';
+import { against, bundled, median, timeInTurn } from '../support/timing.js';
 
 const TARGETS = ['webgpu', 'desktop', 'tiler'];
 const SIZES = [100, 1000, 10_000];
@@ -16,32 +15,10 @@ const SIZES = [100, 1000, 10_000];
 let compile;
 let createPlanCache;
 
-/** The test runner turns each use of an import into a property lookup, so the code is timed as it ships: bundled. */
-async function bundled(path) {
-  return new Function(`${await bundle(`${ROOT}/${path}`, { format: 'iife', name: 'bundled' })}; return bundled;`)();
-}
-
 beforeAll(async () => {
   ({ compile } = await bundled('core/compiler/compile.ts'));
   ({ createPlanCache } = await bundled('core/compiler/cache.ts'));
 });
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const against = (ratio, target) =>
-  `${ratio.toFixed(ratio < 2 ? 3 : 1)}× (target ≤ ${target}×${ratio > target ? ', MISSED' : ''})`;
-
-/** The median milliseconds of each piece of work. They take turns, so that a slow spell of the machine hits all alike. */
-function timeInTurn(works, rounds) {
-  const times = Object.keys(works).map(() => []);
-  for (let round = -Math.ceil(rounds / 3); round < rounds; round++) {
-    Object.values(works).forEach((work, index) => {
-      const start = performance.now();
-      work();
-      if (round >= 0) times[index].push(performance.now() - start);
-    });
-  }
-  return Object.fromEntries(Object.keys(works).map((name, index) => [name, median(times[index])]));
-}
 
 /** All that a compile allocates, freed or not, which bounds its peak. */
 function allocatedBy(work) {
