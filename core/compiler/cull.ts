@@ -30,7 +30,11 @@ export function cull(graph: Graph, options: CompileOptions): Culling {
   const consumers = graph.passes.map((): Pass[] => []);
   for (const { from, to, flow } of edges) if (flow) consumers[from]!.push(graph.passes[to]!);
   const live = new Uint8Array(graph.passes.length);
-  for (const writers of rootWriters(issued, graph.roots)) for (const writer of writers) live[writer] = 1;
+  const rooted = new Set(graph.roots.map(({ resource }) => resource));
+  const candidates = issued.filter(({ accesses }) =>
+    accesses.some((each) => each.mode !== 'read' && rooted.has(each.resource)),
+  );
+  for (const writers of rootWriters(candidates, graph.roots)) for (const writer of writers) live[writer] = 1;
 
   // Edges point forward, so one backward sweep carries the cascade all the way.
   for (const pass of issued.toReversed()) {

@@ -59,10 +59,10 @@ export function merge(graph: Graph, live: Culling, options: CompileOptions): Mer
     return undefined;
   }
 
-  const latestOn = new Map<string, Pass[]>();
+  const latestOn = new Map<number, Pass[]>();
   for (const pass of live.passes) {
     const target = pass.kind === 'render' ? pass.attachments[0] : undefined;
-    const key = target && `${target.resource}:${target.start}`;
+    const key = target && target.start * graph.resources.length + target.resource;
     const run = key === undefined ? undefined : latestOn.get(key);
     if (run && firstOf(run).frame === pass.frame && haveSameTargets(lastOf(run), pass)) {
       const other = quoted(lastOf(run));
