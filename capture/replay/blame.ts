@@ -102,17 +102,20 @@ export async function firstUnfaithful(recorded: Candidate, differing: readonly O
 /** Each takes one more of the plan's changes away. The first that mends the run names the phase. */
 function undoings({ plan, order }: Schedule): [Phase, Schedule][] {
   if (!plan) return [];
-  const unshared = { plan: { ...plan, doubleBuffered: [] }, order, memory: 'own' } as const;
+  const unshared = { plan, order, memory: 'own' } as const;
   const serial = { ...unshared, order: undefined };
-  const untightened = { ...serial, tighten: false };
+  const single = { ...serial, plan: { ...plan, doubleBuffered: [] } };
+  const untightened = { ...single, tighten: false };
   const unmerged = { ...untightened, merge: false };
-  return [
-    ['alias', unshared],
-    ...(order ? [['fences', serial] as [Phase, Schedule]] : []),
-    ['tighten', untightened],
-    ['merge', unmerged],
-    ['sort', { ...unmerged, order: plan.order.toSorted((a, b) => a - b) }],
+  const steps: [Phase, Schedule, applies: boolean][] = [
+    ['alias', unshared, true],
+    ['fences', serial, order !== undefined],
+    ['queues', single, plan.doubleBuffered.length > 0],
+    ['tighten', untightened, plan.attachmentChanges.length > 0],
+    ['merge', unmerged, plan.merges.length > 0],
+    ['sort', { ...unmerged, order: plan.order.toSorted((a, b) => a - b) }, true],
   ];
+  return steps.filter(([, , applies]) => applies).map(([phase, schedule]) => [phase, schedule]);
 }
 
 async function phaseAtFault(baseline: Baseline, candidate: Candidate, task: Task): Promise<Phase> {

@@ -29,7 +29,8 @@ function randomOptions({ passes }, target, { next, chance, pick }) {
   };
 }
 
-const exercised = { merges: 0, attachmentChanges: 0, fences: 0, sharedObjects: 0, fullWrites: 0, culled: 0 };
+const CHANGES = ['merges', 'attachmentChanges', 'fences', 'sharedObjects', 'clears'];
+const exercised = Object.fromEntries([...CHANGES, 'fullWrites', 'culled'].map((key) => [key, 0]));
 
 test.each(SEEDS)('random frame %i and its plans are identical on all targets', async (seed) => {
   const capture = await captureFrame(rig, 'random', seed);
@@ -54,7 +55,7 @@ test.each(SEEDS)('random frame %i and its plans are identical on all targets', a
   exercised.fullWrites += fullWrites.length;
   for (const plan of optionSets.map((options) => compile(graph, options))) {
     expect(checkPlan(graph, plan)).toEqual([]);
-    for (const key of ['merges', 'attachmentChanges', 'fences', 'sharedObjects']) exercised[key] += plan[key].length;
+    for (const key of CHANGES) exercised[key] += plan[key].length;
     exercised.culled += graph.passes.length - plan.order.length;
   }
 });

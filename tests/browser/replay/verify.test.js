@@ -45,6 +45,16 @@ describe('a sound plan', () => {
     // Two canvases, the history, and the exposure, which a storage write is not known to cover.
     expect(run(verification, 'recorded').comparedBytes).toBe(4 * IMAGE_BYTES);
   });
+
+  test('really has a second copy of what it double-buffers', async () => {
+    const overlapped = await captureFrame(rig, 'postProcessed');
+    const frames = reconstruct(overlapped);
+    const times = Object.fromEntries(frames.passes.map(({ id, label }) => [id, label === 'forward' ? 4 : 2]));
+    const plan = compile(frames, { target: 'tiler', doubleBuffer: true, times });
+    expect(plan.doubleBuffered.map((id) => frames.resources[id].label)).toEqual(['scene']);
+    expect((await verifyPlan(rig, overlapped, plan)).verdict).toBe('identical');
+    expect((await verifyPlan(rig, overlapped, { ...plan, doubleBuffered: [] })).verdict).toBe('different');
+  });
 });
 
 describe('a plan broken on purpose', () => {
@@ -110,6 +120,13 @@ describe('a plan broken on purpose', () => {
     const attachmentChanges = [...plan.attachmentChanges, { pass: passes('blur')[1], slot: 0, store: 'discard' }];
     const first = { label: 'blur', pass: passes('blur')[1], resource: 'glow', phase: 'tighten' };
     await expectDifferent({ ...plan, attachmentChanges }, 'plan', first);
+  });
+
+  test('passes with different attachments merged', async () => {
+    const plan = compile(graph, { sort: false, alias: false, async: 'off' });
+    const merges = [...plan.merges, [passes('remember')[0], passes('show')[0]]];
+    const verification = await verifyPlan(rig, capture, { ...plan, merges });
+    expect(run(verification, 'plan')).toMatchObject({ verdict: 'different', firstDifference: { phase: 'merge' } });
   });
 
   test('a reader sorted before its writer', async () => {

@@ -113,6 +113,19 @@ export function storage(kit) {
   });
 }
 
+/** On a tiler, the next frame's first pass can overlap the last two, given a second `scene`. */
+export function postProcessed(kit) {
+  const [scene, glow] = [kit.texture('scene'), kit.texture('glow')];
+  return (frame) => {
+    kit.submit((encoder) => {
+      kit.draw(encoder, 'forward', scene, { slot: frame % 4 });
+      kit.dispatch(encoder, 'bloom', 'toImage', glow, { source: scene });
+      kit.draw(encoder, 'tonemap', kit.canvas(), { source: glow });
+    });
+    kit.present();
+  };
+}
+
 /** Every frame is the same, so each resource starts the window holding what its pass is about to write. */
 export function still(kit) {
   const [scene, history, table] = [kit.texture('scene'), kit.texture('history'), kit.words('table')];
