@@ -6,13 +6,19 @@ import { fetchResource } from './platform.ts';
 const PATIENCE_MS = 3000;
 const MAP_COMMENT = /^\/\/[#@] sourceMappingURL=(\S+)\s*$/m;
 
+/** Scripts that are known to have no map. They do not change while the page lives. */
+const unmapped = new Set<string>();
+
 async function loadMap(scriptUrl: string, signal: AbortSignal): Promise<TraceMap | null> {
   try {
     const script = await fetchResource(scriptUrl, { cache: 'force-cache', signal });
     const code = await script.text();
     const comment = MAP_COMMENT.exec(code.slice(code.lastIndexOf('\n//# sourceMappingURL=') + 1));
     const address = script.headers.get('sourcemap') ?? comment?.[1];
-    if (!address) return null;
+    if (!address) {
+      unmapped.add(scriptUrl);
+      return null;
+    }
     // An inline map is decoded here, since a content security policy may forbid fetching it.
     const inline = /^data:[^,]*;base64,/.exec(address);
     if (inline) return AnyMap(decodeBase64(address.slice(inline[0].length)), scriptUrl);
@@ -35,12 +41,24 @@ function mapFrame(frame: StackFrame, map: TraceMap | null | undefined): StackFra
   return { ...frame, original: { url: source, line, column: column + 1, functionName: frame.functionName } };
 }
 
-/** Adds `original` to each frame whose script has a source map. */
-export async function mapSites(sites: readonly CallSite[]): Promise<CallSite[]> {
-  // The document is never asked for again: it may be the answer to a form.
-  const page = typeof document === 'undefined' ? null : location.href.split('#')[0];
-  const scripts = new Set(sites.flat().flatMap(({ url }) => (/^(https?|blob):/.test(url) && url !== page ? url : [])));
-  const signal = AbortSignal.timeout(PATIENCE_MS);
-  const maps = new Map(await Promise.all([...scripts].map(async (url) => [url, await loadMap(url, signal)] as const)));
-  return sites.map((site) => site.map((frame) => mapFrame(frame, maps.get(frame.url))));
+/** The source maps of one capture. */
+export class SourceMaps {
+  readonly #loading = new Map<string, Promise<TraceMap | null>>();
+
+  /** Starts to load the maps that these sites need. */
+  request(sites: readonly CallSite[]): void {
+    // The document is never asked for again: it may be the answer to a form.
+    const page = typeof document === 'undefined' ? null : location.href.split('#')[0];
+    for (const { url } of sites.flat()) {
+      if (!/^(https?|blob):/.test(url) || url === page || unmapped.has(url) || this.#loading.has(url)) continue;
+      this.#loading.set(url, loadMap(url, AbortSignal.timeout(PATIENCE_MS)));
+    }
+  }
+
+  /** Adds `original` to each frame whose script has a source map. */
+  async apply(sites: readonly CallSite[]): Promise<CallSite[]> {
+    this.request(sites);
+    const maps = new Map(await Promise.all([...this.#loading].map(async ([url, map]) => [url, await map] as const)));
+    return sites.map((site) => site.map((frame) => mapFrame(frame, maps.get(frame.url))));
+  }
 }

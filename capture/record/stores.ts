@@ -51,12 +51,20 @@ function isStorage(object: Tracked): boolean {
   return body.type === 'texture' && (body.usage & TextureUsage.STORAGE_BINDING) !== 0;
 }
 
-/** Adds them to what the group writes. It waits until a capture meets the group, since it may parse a shader. */
-export function findStores(group: Tracked): void {
-  if (!hasType(group, 'bindGroup') || !group.uses.objects.some(isStorage)) return;
-  const bindings = storedThrough(referent(group, group.body.layout));
-  for (const { binding, resource } of group.body.entries) {
-    const object = referent(group, resource);
-    if (object && isStorage(object) && (bindings?.includes(binding) ?? true)) group.uses.written.push(object);
-  }
+function storesOfGroup({ body, uses }: Tracked<'bindGroup'>): Tracked[] {
+  const byId = new Map(uses.objects.map((object) => [object.id, object]));
+  const bindings = storedThrough(byId.get(body.layout));
+  return body.entries.flatMap(({ binding, resource }) => {
+    const object = byId.get(resource);
+    return object && isStorage(object) && (bindings?.includes(binding) ?? true) ? underlying(object) : [];
+  });
+}
+
+/** For a bind group or a bundle. The answer waits until a capture asks, since it may take parsing a shader. */
+export function noteStores(object: Tracked): void {
+  if (!object.resources.some(isStorage)) return;
+  let known: readonly Tracked[] | undefined;
+  const find = () =>
+    hasType(object, 'bindGroup') ? storesOfGroup(object) : object.uses.objects.flatMap((each) => each.stores?.() ?? []);
+  object.stores = () => (known ??= find());
 }

@@ -38,10 +38,16 @@ interface Natives {
 
 export interface Tracked<T extends ObjectType = ObjectType> {
   readonly id: ObjectId;
+  /** That of `body`. Bodies have many shapes, which makes reading it there several times slower. */
+  readonly type: T;
   readonly native: T extends keyof Natives ? Natives[T] : object;
   readonly device: TrackedDevice;
   readonly body: Body<T>;
   readonly uses: Uses;
+  /** The buffers, textures and query sets that it is or leads to, so that a submit need not walk the rest. */
+  resources: readonly Tracked[];
+  /** Its own, and those of all that it refers to. */
+  readonly gaps: readonly Gap[] | undefined;
   /** The `serial` of the frame that made it. */
   readonly born: number;
   label: string;
@@ -50,15 +56,15 @@ export interface Tracked<T extends ObjectType = ObjectType> {
   /** Usage bits of ours, which the page must not notice. */
   addedUsage: number;
   gone: { readonly reason: Destruction['reason']; readonly serial: number; readonly stack?: string } | undefined;
-  /** Completes `uses.written`, once, when a capture first meets the object. */
-  findWrites: ((object: Tracked) => void) | undefined;
+  /** Gives what a shader may store to through it. Absent where that is surely nothing. */
+  stores: (() => readonly Tracked[]) | undefined;
   /** The token of the last `Uses` that listed it, and of the last walk that met it. */
   listedBy: number;
   walkedBy: number;
 }
 
 export function hasType<T extends ObjectType>(object: Tracked | undefined, type: T): object is Tracked & Tracked<T> {
-  return object?.body.type === type;
+  return object?.type === type;
 }
 
 const objects = new WeakMap<object, Tracked>();
@@ -74,23 +80,46 @@ export function trackedAs<T extends ObjectType>(native: unknown, type: T): (Trac
   return hasType(object, type) ? object : undefined;
 }
 
+const NONE: readonly Tracked[] = [];
+const RESOURCE_TYPES = new Set<ObjectType>(['buffer', 'texture', 'querySet', 'externalTexture']);
+
+/** Most objects lead to one resource or none, and share that list. */
+function resourcesOf({ objects: referents }: Uses): readonly Tracked[] {
+  let resources = NONE;
+  for (const referent of referents) {
+    if (referent.resources.length === 0) continue;
+    if (resources !== NONE) return [...new Set(referents.flatMap((each) => each.resources))];
+    resources = referent.resources;
+  }
+  return resources;
+}
+
+/** Makes another wrapper stand for the same object. */
+export function alias(native: object, object: Tracked): void {
+  objects.set(native, object);
+}
+
 export function track(native: object, device: TrackedDevice, body: Body, uses: Uses, born: number): Tracked {
   const object: Tracked = {
     id: ++lastId,
+    type: body.type,
     native,
     device,
     body,
     uses,
+    resources: resourcesOf(uses),
+    gaps: uses.gaps,
     born,
     label: '',
     stack: undefined,
     check: undefined,
     addedUsage: 0,
     gone: undefined,
-    findWrites: undefined,
+    stores: undefined,
     listedBy: 0,
     walkedBy: 0,
   };
+  if (RESOURCE_TYPES.has(body.type)) object.resources = [object];
   objects.set(native, object);
   return object;
 }
@@ -106,6 +135,7 @@ export class Uses {
   readonly objects: Tracked[] = [];
   /** Those whose contents may change. A view stands for its texture. */
   readonly written: Tracked[] = [];
+  /** Also those of the objects. */
   gaps: readonly Gap[] | undefined;
   readonly #token = ++lastToken;
 
@@ -113,6 +143,7 @@ export class Uses {
     if (object.listedBy !== this.#token) {
       object.listedBy = this.#token;
       this.objects.push(object);
+      if (object.gaps) for (const gap of object.gaps) this.lacks(gap);
     }
     if (writes) this.written.push(object);
     return object.id;
@@ -130,35 +161,47 @@ export class Uses {
   }
 }
 
-/** All that some work reaches, through bind groups, views and bundles. */
+/** The resources that some work reaches, through bind groups, views and bundles. */
 export interface Reach {
-  readonly objects: readonly Tracked[];
+  readonly resources: readonly Tracked[];
   readonly written: ReadonlySet<Tracked>;
-  readonly gaps: readonly Gap[];
 }
 
 export function reachOf(roots: readonly Uses[]): Reach {
   const token = ++lastToken;
-  const reach = { objects: [] as Tracked[], written: new Set<Tracked>(), gaps: [] as Gap[] };
-  const visit = (uses: Uses) => {
-    if (uses.gaps) reach.gaps.push(...uses.gaps);
+  const reach = { resources: [] as Tracked[], written: new Set<Tracked>() };
+  for (const uses of roots) {
     for (const object of uses.written) reach.written.add(underlying(object));
     for (const object of uses.objects) {
+      if (object.stores) for (const resource of object.stores()) reach.written.add(resource);
+      for (const resource of object.resources) {
+        if (resource.walkedBy !== token) reach.resources.push(resource);
+        resource.walkedBy = token;
+      }
+    }
+  }
+  return reach;
+}
+
+/** The objects and all that they refer to, sorted by id. */
+export function closureOf(roots: readonly (readonly Tracked[])[]): Tracked[] {
+  const token = ++lastToken;
+  const found: Tracked[] = [];
+  const visit = (list: readonly Tracked[]) => {
+    for (const object of list) {
       if (object.walkedBy === token) continue;
       object.walkedBy = token;
-      reach.objects.push(object);
-      object.findWrites?.(object);
-      object.findWrites = undefined;
-      visit(object.uses);
+      visit(object.uses.objects);
+      found.push(object);
     }
   };
-  for (const uses of roots) visit(uses);
-  return reach;
+  for (const list of roots) visit(list);
+  return found.sort((a, b) => a.id - b.id);
 }
 
 /** The texture of a view, or else the object itself. */
 export function underlying(object: Tracked): Tracked {
-  return object.body.type === 'view' ? (object.uses.objects[0] ?? object) : object;
+  return object.type === 'view' ? (object.uses.objects[0] ?? object) : object;
 }
 
 /** As in `buffer "lights"`, for a sentence. */

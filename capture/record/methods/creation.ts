@@ -12,8 +12,18 @@ import * as resources from '../descriptors/resources.ts';
 import { deviceOf, findDevice } from '../devices.ts';
 import { commandLists, encodings } from '../encoding.ts';
 import { state } from '../state.ts';
-import { findStores } from '../stores.ts';
-import { hasType, track, tracked, trackedAs, Uses, type Body, type Tracked, type TrackedDevice } from '../tracking.ts';
+import { noteStores } from '../stores.ts';
+import {
+  alias,
+  hasType,
+  track,
+  tracked,
+  trackedAs,
+  Uses,
+  type Body,
+  type Tracked,
+  type TrackedDevice,
+} from '../tracking.ts';
 import { mappings } from './mapping.ts';
 import type { Call, CallRow } from './row.ts';
 
@@ -68,7 +78,7 @@ const createBindGroup: CallRow<GPUDevice, GPUBindGroup> = {
       layout,
       entries: entries.map(({ binding, resource }) => ({ binding, ...resource })).sort((a, b) => a.binding - b.binding),
     }),
-    (group) => (group.findWrites = findStores),
+    noteStores,
   ),
   before({ args: [given], forward }) {
     if (!isObject(given) || !Array.isArray(given.entries)) return;
@@ -150,6 +160,7 @@ export const finishBundle: CallRow<GPURenderBundleEncoder, GPURenderBundle> = {
     const commands = list.commands as Body<'bundle'>['commands'];
     const bundle = register(call, start.device, { type: 'bundle', ...start.layout, commands }, list.uses);
     bundle.label ||= call.self.label;
+    noteStores(bundle);
   },
 };
 
@@ -168,14 +179,20 @@ export const createView: CallRow<GPUTexture, GPUTextureView> = {
   },
 };
 
+const derivedLayouts = new WeakMap<Tracked, Map<number, Tracked>>();
+
+/** Each call gives a new wrapper of the same layout, so they share one record. */
 export const getBindGroupLayout: CallRow<GPUPipelineBase, GPUBindGroupLayout> = {
-  checkedOn: (pipeline) => tracked(pipeline)?.device,
-  after(call) {
-    const pipeline = tracked(call.self);
+  after({ self, args, result }) {
+    const pipeline = tracked(self);
     if (!pipeline) return;
+    const index = toInteger(args[0]) >>> 0;
+    const layouts = derivedLayouts.get(pipeline) ?? new Map<number, Tracked>();
+    const known = layouts.get(index);
+    if (known) return alias(result, known);
     const uses = new Uses();
-    const body = { type: 'derivedLayout', pipeline: uses.add(pipeline), index: toInteger(call.args[0]) >>> 0 } as const;
-    register(call, pipeline.device, body, uses);
+    const body = { type: 'derivedLayout', pipeline: uses.add(pipeline), index } as const;
+    derivedLayouts.set(pipeline, layouts.set(index, track(result, pipeline.device, body, uses, state.serial)));
   },
 };
 

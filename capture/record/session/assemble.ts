@@ -2,17 +2,19 @@
 
 import type * as C from '../../../core/capture/capture.ts';
 import type { CommandBuffer, QueueOp } from '../../../core/capture/commands.ts';
-import type { BlobId, GpuObject, SiteId } from '../../../core/capture/objects.ts';
+import type { BlobId, BufferObject, GpuObject, SiteId } from '../../../core/capture/objects.ts';
 import { EXTERNAL_TEXTURE_INEXACT } from '../../contents/exactness.ts';
 import type { Bytes } from '../../contents/storage.ts';
 import { recordOfDevice } from '../devices.ts';
 import { Encoding } from '../encoding.ts';
 import { parseStack } from '../stacks.ts';
-import { describe, hasType, reachOf, type Tracked, type TrackedDevice } from '../tracking.ts';
+import { closureOf, describe, hasType, type Tracked, type TrackedDevice } from '../tracking.ts';
 import type { Entry, FrameLog } from './frame-log.ts';
 import { resolvesEarlierResult } from './query-contents.ts';
 import { contentsFromReadbacks } from './readback-contents.ts';
 import type { Snapshot, Take } from './take.ts';
+
+type Mutable<T> = { -readonly [K in keyof T]: T[K] };
 
 const UNSEEN_PASS: C.Gap = {
   kind: 'commands',
@@ -20,10 +22,11 @@ const UNSEEN_PASS: C.Gap = {
     'The commands of a pass were not all seen: it outlasted an earlier capture, or the page calls pass methods that it took from their prototype.',
 };
 
-/** Drops the members that are `undefined`, which JSON would not keep. */
+/** Without the members that are `undefined`, which JSON would not keep. */
 function defined<T extends object>(value: T): T {
-  for (const key in value) if (value[key] === undefined) delete value[key];
-  return value;
+  const kept = {} as T;
+  for (const key in value) if (value[key] !== undefined) kept[key] = value[key];
+  return kept;
 }
 
 function describeContext(firstFrame: number): C.CaptureMeta {
@@ -52,7 +55,8 @@ class Assembly {
   readonly errors: C.PageError[] = [];
   readonly gaps = new Map<string, C.Gap>();
   readonly devices: TrackedDevice[] = [];
-  readonly objects = new Map<number, Tracked>();
+  /** The ids of the resources and invalid objects that the capture holds. */
+  readonly held = new Set<number>();
   /** The frame index of each `serial`. */
   readonly frameOf = new Map<number, number>();
   readonly #siteIds = new Map<string, SiteId | undefined>();
@@ -84,13 +88,9 @@ class Assembly {
     this.gap({ kind: 'contents', reason, object: object.id });
   }
 
-  include(objects: readonly Tracked[]): void {
-    for (const object of objects) this.objects.set(object.id, object);
-  }
-
   contents(snapshots: ReadonlyMap<Tracked, Snapshot>): C.Contents[] {
     return [...snapshots].flatMap(([object, { parts, failure }]) => {
-      if (!this.objects.has(object.id) || object.check?.error || hasType(object, 'querySet')) return [];
+      if (!this.held.has(object.id) || object.check?.error || hasType(object, 'querySet')) return [];
       if (failure && object.gone?.reason !== 'expired') this.unsaved(object, failure);
       if (failure) return [];
       return parts.map(({ place, data }) => ({ object: object.id, ...place, data: this.blob(data!) }));
@@ -99,7 +99,7 @@ class Assembly {
 
   frame(logs: readonly FrameLog[], inWindow: boolean): C.Frame {
     const entries = logs.flatMap((log) => log.entries);
-    const kept = entries.filter(({ op, dropped }) => !dropped && (op.op !== 'destroy' || this.objects.has(op.object)));
+    const kept = entries.filter(({ op, dropped }) => !dropped && (op.op !== 'destroy' || this.held.has(op.object)));
     return {
       boundary: logs[0]!.boundary,
       ops: kept.map((entry) => this.#op(entry, inWindow)),
@@ -119,7 +119,7 @@ class Assembly {
         const submit = window.find(({ encodings }) => encodings?.includes(made));
         const seq = submit && (made.blame?.seq ?? submit.op.seq);
         raise(message, made.stacks[made.blame?.index ?? -1] ?? submit?.stack, { seq });
-      } else raise(message, made.stack, { object: this.objects.has(made.id) ? made.id : undefined });
+      } else raise(message, made.stack, { object: this.held.has(made.id) ? made.id : undefined });
     }
     for (const { op, check, stack, encodings = [], failure, objects } of log.entries) {
       if (check?.error) raise(check.error.message, stack, { seq: op.seq });
@@ -132,17 +132,15 @@ class Assembly {
   }
 
   object({ id, device, label, stack, born, check, gone, body }: Tracked, firstSerial: number): GpuObject {
-    const goneBefore = gone && gone.serial < firstSerial;
-    return defined({
-      id,
-      device: this.device(device),
-      label,
-      site: this.site(stack),
-      createdIn: this.frameOf.get(born),
-      invalid: check?.error?.message,
-      destroyedBefore: goneBefore ? defined({ reason: gone.reason, site: this.site(gone.stack) }) : undefined,
-      ...body,
-    });
+    // There may be tens of thousands, so each is built in place.
+    const record: Mutable<Partial<BufferObject>> = { id, device: this.device(device), label };
+    const [site, createdIn] = [this.site(stack), this.frameOf.get(born)];
+    if (site !== undefined) record.site = site;
+    if (createdIn !== undefined) record.createdIn = createdIn;
+    if (check?.error) record.invalid = check.error.message;
+    if (gone && gone.serial < firstSerial)
+      record.destroyedBefore = defined({ reason: gone.reason, site: this.site(gone.stack) });
+    return Object.assign(record as object, body) as GpuObject;
   }
 
   #op({ op, stack, check, data, encodings, device }: Entry, inWindow: boolean): QueueOp {
@@ -178,20 +176,23 @@ export function assemble(take: Take): C.Capture {
   const window = groupFrames(windowLogs);
   const watch = groupFrames(firstGap < 0 ? later : later.slice(0, firstGap));
 
+  const roots: (readonly Tracked[])[] = [];
+  const hold = (objects: readonly Tracked[]) => {
+    roots.push(objects);
+    for (const { id } of objects) assembly.held.add(id);
+  };
   [...window, ...watch].forEach((logs, index) => {
     for (const { serial, entries } of logs) {
       assembly.frameOf.set(serial, index);
-      for (const { objects, device, dropped } of entries) {
+      for (const { objects, encodings = [], device, dropped } of entries) {
         if (device) assembly.device(device);
-        if (!dropped) assembly.include(objects);
+        if (!dropped) hold(objects);
+        for (const { uses } of encodings) roots.push(uses.objects);
       }
     }
   });
-  for (const { invalid } of windowLogs) {
-    for (const made of invalid) {
-      const reach = made instanceof Encoding ? null : reachOf([made.uses]);
-      if (reach?.gaps.length === 0) assembly.include([made as Tracked, ...reach.objects]);
-    }
+  for (const made of windowLogs.flatMap(({ invalid }) => invalid)) {
+    if (!(made instanceof Encoding) && !made.gaps) hold([made, ...made.resources]);
   }
 
   const frames = window.map((logs) => assembly.frame(logs, true));
@@ -200,11 +201,9 @@ export function assemble(take: Take): C.Capture {
   for (const object of new Set(windowEntries.flatMap(({ objects }) => objects))) {
     if (hasType(object, 'externalTexture')) assembly.unsaved(object, EXTERNAL_TEXTURE_INEXACT);
   }
-  const objects = [...assembly.objects.values()]
-    .sort((a, b) => a.id - b.id)
-    .map((object) => assembly.object(object, take.firstSerial));
+  const objects = closureOf(roots).map((object) => assembly.object(object, take.firstSerial));
   const initial = assembly.contents(take.initial);
-  const byId = new Map(objects.map((object) => [object.id, object]));
+  const byId = new Map(objects.filter(({ id }) => assembly.held.has(id)).map((object) => [object.id, object]));
   const ops = frames.flatMap((frame) => frame.ops);
   for (const [object, bytes] of contentsFromReadbacks(ops, byId, assembly.blobs)) {
     initial.push({ object, kind: 'bytes', offset: 0, data: assembly.blob(bytes) });

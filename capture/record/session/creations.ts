@@ -1,4 +1,4 @@
-import { hasType, type Tracked } from '../tracking.ts';
+import type { Tracked } from '../tracking.ts';
 import type { FrameLog } from './frame-log.ts';
 
 /** Two rounds of FNV-1a with different primes, which is plenty to tell the descriptors of one page apart. */
@@ -11,24 +11,19 @@ function hash(text: string): string {
   return [low, high].map((half) => (half >>> 0).toString(16).padStart(8, '0')).join('');
 }
 
-/** Views and derived layouts are often made anew for each use, so they count by what they describe. */
-function isAlias(object: Tracked): boolean {
-  return hasType(object, 'view') || hasType(object, 'derivedLayout');
-}
-
+/** Views are often made anew for each use, so they count by what they describe. */
 function signatureOf({ body, uses }: Tracked): string {
-  const aliases = new Map(uses.objects.filter(isAlias).map((object) => [object.id, object.body]));
+  const views = new Map(uses.objects.filter(({ type }) => type === 'view').map((object) => [object.id, object.body]));
   return hash(
     JSON.stringify(body, (key, value: unknown) => {
       if (key === 'seq') return undefined;
-      return key === 'resource' || key === 'layout' ? (aliases.get(value as number) ?? value) : value;
+      return key === 'resource' ? (views.get(value as number) ?? value) : value;
     }),
   );
 }
 
-function isFleeting(object: Tracked): boolean {
-  if (hasType(object, 'externalTexture')) return true;
-  return hasType(object, 'texture') ? object.body.canvas !== undefined : object.uses.objects.some(isFleeting);
+function isFleeting({ body }: Tracked): boolean {
+  return body.type === 'externalTexture' || (body.type === 'texture' && body.canvas !== undefined);
 }
 
 /** Counts a creation without keeping the object, which the page may mean to let go. */
@@ -39,6 +34,13 @@ export function foldCreation({ creations }: FrameLog, object: Tracked): void {
   if (known) known.count++;
   else {
     const { type } = object.body;
-    creations.set(signature + stack, { type, label, stack, signature, count: 1, unavoidable: isFleeting(object) });
+    creations.set(signature + stack, {
+      type,
+      label,
+      stack,
+      signature,
+      count: 1,
+      unavoidable: object.resources.some(isFleeting),
+    });
   }
 }

@@ -12,7 +12,7 @@ export interface Entry {
   op: QueueOp;
   readonly stack?: string;
   readonly check?: Check;
-  /** All that it refers to. */
+  /** The resources that it reaches. */
   readonly objects: readonly Tracked[];
   readonly device?: TrackedDevice;
   readonly encodings?: readonly Encoding[];

@@ -24,15 +24,20 @@ export class Patience {
   readonly #startedAt = now();
   #polls: { sinceSubmit: number; sinceCall: number } | null = null;
   readonly #working = new Set<TrackedDevice>();
+  #pollsInOne = 1;
   #timer: Timer;
 
   constructor(options: Required<CaptureOptions>, ticks: Ticks, pending: Pending, onExhausted: () => void) {
     let lastTick = 0;
+    let lastPollAt = now();
     const poll = () => {
       this.#timer = startTimer(poll, POLL_MS);
       // While the browser holds back animation frames, the page cannot draw.
       const starved = ticks.count > 0 && ticks.count === lastTick && !globalThis.document?.hidden;
+      // A hidden tab gets few timers, so there each stands for the time that has passed.
+      this.#pollsInOne = globalThis.document?.hidden ? (now() - lastPollAt) / POLL_MS : 1;
       lastTick = ticks.count;
+      lastPollAt = now();
       const exhausted = this.#polls
         ? this.#hasStopped(this.#polls, options.quietMs, starved, pending)
         : this.waitedMs >= options.timeoutMs;
@@ -64,8 +69,8 @@ export class Patience {
     const waiting = !this.stirred && (pending.busy || state.compiling > 0);
     this.stirred = false;
     if (waiting) return false;
-    polls.sinceSubmit++;
-    polls.sinceCall = stirring ? 0 : polls.sinceCall + 1;
+    polls.sinceSubmit += this.#pollsInOne;
+    polls.sinceCall = stirring ? 0 : polls.sinceCall + this.#pollsInOne;
     const quietPolls = quietMs / POLL_MS;
     return (
       polls.sinceCall >= quietPolls * (this.hasOutput ? 1 : LOADING_FACTOR) ||

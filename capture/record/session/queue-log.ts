@@ -54,7 +54,13 @@ function isUnknownObject({ kind }: Gap): boolean {
 export class QueueLog {
   readonly presents: Presents;
   readonly #owner: LogOwner;
-  #prepared: { device?: TrackedDevice; encodings: Encoding[]; reach: Reach; missed: boolean } | null = null;
+  #prepared: {
+    device?: TrackedDevice;
+    known: Encoding[];
+    encodings: Encoding[];
+    reach: Reach;
+    missed: boolean;
+  } | null = null;
 
   constructor(owner: LogOwner) {
     this.#owner = owner;
@@ -63,25 +69,21 @@ export class QueueLog {
 
   prepareSubmit(device: TrackedDevice | undefined, buffers: readonly unknown[]): void {
     const known = buffers.flatMap((buffer) => encodingOf(buffer) ?? []);
-    let encodings = known;
-    let reach = reachOf(known.map(({ uses }) => uses));
-    if (reach.gaps.some(isUnknownObject)) {
-      encodings = known.filter(({ uses }) => !reachOf([uses]).gaps.some(isUnknownObject));
-      reach = { ...reachOf(encodings.map(({ uses }) => uses)), gaps: reach.gaps };
-    }
+    const encodings = known.filter(({ uses }) => !uses.gaps?.some(isUnknownObject));
+    const reach = reachOf(encodings.map(({ uses }) => uses));
     for (const take of this.#owner.takes) take.prepare(reach, true);
-    this.#prepared = { device, encodings, reach, missed: known.length < buffers.length };
+    this.#prepared = { device, known, encodings, reach, missed: known.length < buffers.length };
   }
 
   submit({ stack, check }: Called): void {
     if (!this.#prepared) return;
-    const { device, encodings, reach, missed } = this.#prepared;
+    const { device, known, encodings, reach, missed } = this.#prepared;
     const { frame } = this.#owner;
     this.#prepared = null;
-    frame.gaps.push(...reach.gaps);
+    frame.gaps.push(...known.flatMap(({ uses }) => uses.gaps ?? []));
     if (missed) frame.gaps.push(MISSED_COMMANDS);
     frame.missedCommands ||= missed;
-    const { objects } = reach;
+    const objects = reach.resources;
     const mapped = objects.filter((object) => hasType(object, 'buffer') && object.native.mapState !== 'unmapped');
     const op = { op: 'submit', buffers: [], ...(mapped.length > 0 && { mapped: mapped.map(({ id }) => id) }) } as const;
     this.#log(op, { stack: stack(), check, objects, encodings, device });
@@ -91,7 +93,7 @@ export class QueueLog {
   prepareWrite(native: unknown): void {
     const object = tracked(native);
     if (!object) return;
-    for (const take of this.#owner.takes) take.prepare({ objects: [object], written: new Set([object]) }, false);
+    for (const take of this.#owner.takes) take.prepare({ resources: [object], written: new Set([object]) }, false);
   }
 
   /** `read` gives a copy of the data. The watch does not call it. */

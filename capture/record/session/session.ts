@@ -7,7 +7,8 @@ import { closeScope, filterOf, wasHandedOn } from '../error-scopes.ts';
 import type { Patch } from '../patch.ts';
 import { nextTask, now, startTimer, stopTimer, type Timer } from '../platform.ts';
 import type { CaptureOptions } from '../recorder.ts';
-import { mapSites } from '../source-maps.ts';
+import { SourceMaps } from '../source-maps.ts';
+import { parseStack } from '../stacks.ts';
 import { state } from '../state.ts';
 import type { Check, Tracked, TrackedDevice } from '../tracking.ts';
 import { assemble } from './assemble.ts';
@@ -250,6 +251,10 @@ export class Session implements LogOwner {
       if (!this.#listening.signal.aborted) timer = startTimer(report, PROGRESS_MS);
     };
     report();
+    // Maps load while the GPU finishes.
+    const maps = this.#options.sourceMaps ? new SourceMaps() : null;
+    const stacks = new Set(take.frames.flatMap(({ entries }) => entries.flatMap(({ stack }) => stack ?? [])));
+    maps?.request([...stacks].map(parseStack));
     await pending.drained();
     // The page takes its mapped ranges in the task in which a map resolves.
     await nextTask();
@@ -259,7 +264,7 @@ export class Session implements LogOwner {
     const lost = [...take.devices].find((device) => device.lost);
     if (lost && capture.gaps.some(({ kind }) => kind === 'contents') && lost.lost?.reason !== 'destroyed')
       throw lossOf(lost);
-    return this.#options.sourceMaps ? { ...capture, sites: await mapSites(capture.sites) } : capture;
+    return maps ? { ...capture, sites: await maps.apply(capture.sites) } : capture;
   }
 
   #reportFrames(): void {

@@ -70,9 +70,9 @@ export class Take {
   }
 
   /** Call before the work runs. `byGpu` is false for an upload. */
-  prepare({ objects, written }: Pick<Reach, 'objects' | 'written'>, byGpu: boolean): void {
+  prepare({ resources, written }: Reach, byGpu: boolean): void {
     if (!this.isOpen) return;
-    for (const object of objects) {
+    for (const object of resources) {
       if (!isSavable(object)) continue;
       this.devices.add(object.device);
       const writes = written.has(object);
