@@ -34,7 +34,7 @@ export function pointOf(event: MouseEvent): [x: number, y: number] {
   return [event.clientX - left, event.clientY - top];
 }
 
-const CHARACTER_WIDTH = 6.2;
+const CHARACTER_WIDTH = 6.7;
 
 /** As much of a label as fits a width. Empty where too little would be left to read. */
 export function fitted(label: string, width: number): string {

@@ -10,7 +10,7 @@ import { Popover } from '../widgets/popover.tsx';
 import { AllSwitches } from './all-switches.tsx';
 import { change, lastChange, onOrOff } from './changes.ts';
 import css from './controls.css?inline';
-import { mergedAway, sharedBytes, splitCount } from './figures.ts';
+import { mergedAway, splitCount, transientBytes } from './figures.ts';
 import { type SwitchName, SWITCHES } from './switches.ts';
 
 export { PassFlagControls, ResourceFlagControls } from './flags.tsx';
@@ -35,7 +35,7 @@ const fewerPasses = (count: number) => (count > 0 ? `−${plural(count, 'pass')}
 const AT_HAND: readonly [SwitchName, (plan: Plan) => string][] = [
   ['cull', ({ queueOf, order }) => fewerPasses(queueOf.length - order.length)],
   ['merge', (plan) => fewerPasses(mergedAway(plan))],
-  ['alias', (plan) => (sharedBytes(plan) > 0 ? `−${formatBytes(sharedBytes(plan))}` : '')],
+  ['alias', (plan) => (plan.memory.recorded > 0 ? `into ${formatBytes(transientBytes(plan))}` : '')],
   ['split', (plan) => (splitCount(plan) > 0 ? plural(splitCount(plan), 'barrier') : '')],
 ];
 

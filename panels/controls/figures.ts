@@ -8,14 +8,6 @@ export function transientBytes({ options, memory }: Plan): number {
   return options.target === 'webgpu' ? memory.pooled : memory.placed;
 }
 
-/** What sharing alone saves. Alignment, culling and tile memory are not its doing. */
-export function sharedBytes({ options, sharedObjects, placements, heaps }: Plan): number {
-  if (options.target === 'webgpu') {
-    return sharedObjects.reduce((sum, { resources, bytes }) => sum + (resources.length - 1) * bytes, 0);
-  }
-  return placements.reduce((sum, { size }) => sum + size, 0) - heaps.reduce((sum, { bytes }) => sum + bytes, 0);
-}
-
 export function splitCount({ barriers }: Plan): number {
   return barriers.reduce((count, { after }) => count + (after === undefined ? 0 : 1), 0);
 }

@@ -13,7 +13,7 @@ import { type Occupancy, type Occupant, sharersOf } from './occupancy.ts';
 
 export const ROW = 18;
 /** What a name leaves for its icon and size. */
-const SIZE_WIDTH = 76;
+const SIZE_WIDTH = 70;
 
 export interface RowsProps {
   occupancy: Occupancy;
@@ -50,12 +50,12 @@ function Rows(props: RowsProps & { content: (row: Occupant, shares: boolean) => 
 }
 
 export function RowNames(props: RowsProps & { width: number }) {
-  const content = ({ resource }: Occupant, shares: boolean) => (
+  const content = ({ resource, onTile }: Occupant, shares: boolean) => (
     <div class="memory-name" title={resource.label}>
       <Icon name={resource.kind} tone={TONES[resource.kind]} />
       <span class="ellipsis fill">{fitted(resource.label, props.width - SIZE_WIDTH)}</span>
       {shares && <b title="Shares memory with the selected resource">⇄</b>}
-      <span class="dim">{formatBytes(resource.bytes)}</span>
+      <span class="dim">{onTile ? 'on tile' : formatBytes(resource.bytes)}</span>
     </div>
   );
   return <Rows {...props} content={content} />;
@@ -63,7 +63,7 @@ export function RowNames(props: RowsProps & { width: number }) {
 
 export function RowBars(props: RowsProps & { columns: Columns }) {
   const { columns } = props;
-  const content = ({ resource, lifetimes, uses }: Occupant) => {
+  const content = ({ resource, lifetimes, uses, onTile }: Occupant) => {
     // With no lifetime of its own, a resource that is in use is imported, and holds its memory throughout.
     const held = lifetimes.length === 0 && uses.length > 0;
     const extents = held ? [{ x: 0, width: columns.end }] : lifetimes.map((lifetime) => extentOf(columns, lifetime));
@@ -78,7 +78,7 @@ export function RowBars(props: RowsProps & { columns: Columns }) {
       <svg width={columns.width} height={ROW} aria-hidden="true" data-tone={TONES[resource.kind]}>
         <path class="chart-frame" d={frameRules(columns, ROW)} />
         <path
-          class={held ? 'memory-held' : 'chart-boxes'}
+          class={held || onTile ? 'memory-held' : 'chart-boxes'}
           d={extents.map((extent) => boxPath({ ...extent, y: 3.5, height: ROW - 7 })).join('')}
         />
         <path class="memory-reads" d={marks(false)} />

@@ -9,6 +9,7 @@ export type Sharing = 'heaps' | 'objects';
 export interface Occupant {
   readonly resource: Resource;
   readonly lifetimes: readonly Lifetime[];
+  readonly onTile: boolean;
   readonly uses: readonly { readonly pass: PassId; readonly writes: boolean }[];
   /** Its bytes among all the heaps, or all the objects, laid end to end. Absent where it has none there. */
   readonly place?: { readonly start: number; readonly end: number };
@@ -64,9 +65,10 @@ export function occupancyOf(graph: Graph, plan: Plan, sharing: Sharing): Occupan
       });
   }
 
+  const onTile = new Set(plan.onTile);
   const occupants = graph.resources.map((resource): Occupant => {
     const { id } = resource;
-    return { resource, lifetimes: lifetimes[id]!, uses: uses[id]!, place: places.get(id) };
+    return { resource, lifetimes: lifetimes[id]!, onTile: onTile.has(id), uses: uses[id]!, place: places.get(id) };
   });
   return { occupants, regions, bytes: regions.at(-1)?.end ?? 0 };
 }

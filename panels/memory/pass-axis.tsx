@@ -13,18 +13,23 @@ export function PassAxis({ columns, height }: { columns: Columns; height: number
     if (shown) last = x + width / 2;
     return shown;
   });
+  const level = labelled.every(({ width }) => width >= (height < 50 ? 44 : 80));
   const onClick = (event: MouseEvent) => {
     const [x, y] = pointOf(event);
-    // A label leans to the right of its column.
-    const column = columnAt(columns, x - (height - 6 - y) / Math.tan((SLANT * Math.PI) / 180));
+    // A slanted label leans to the right of its column.
+    const column = columnAt(columns, level ? x : x - (height - 6 - y) / Math.tan((SLANT * Math.PI) / 180));
     if (column) selectPass(column.pass.id);
   };
   return (
     <svg class="memory-axis" width={columns.width} height={height} aria-hidden="true" onClick={onClick}>
       <path class="chart-frame" d={frameRules(columns, height)} />
       {labelled.map(({ pass, x, width }) => (
-        <text class="dim" transform={`translate(${tenths(x + width / 2)} ${height - 6}) rotate(${-SLANT})`}>
-          {fitted(pass.label, height * 1.3)}
+        <text
+          class="dim"
+          text-anchor={level ? 'middle' : 'start'}
+          transform={`translate(${tenths(x + width / 2)} ${height - 7}) rotate(${level ? 0 : -SLANT})`}
+        >
+          {fitted(pass.label, level ? width * 1.1 : height * 1.2)}
         </text>
       ))}
     </svg>

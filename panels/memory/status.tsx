@@ -6,7 +6,7 @@ import { selectedResource } from '../state/selection.ts';
 import { ResourceLink } from '../widgets/links.tsx';
 import { type Occupancy, type Occupant, sharersOf } from './occupancy.ts';
 
-const MOST_LINKS = 8;
+const MOST_LINKS = 6;
 
 interface StatusProps {
   plan: Plan;

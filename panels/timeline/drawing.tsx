@@ -50,6 +50,8 @@ export function TimeAxis({ layout }: { layout: TimelineLayout }) {
 /** All that depends only on the plan and the zoom. */
 export function Drawing({ plan, layout, layers }: { plan: Plan; layout: TimelineLayout; layers: Layers }) {
   const { width, height, lanes, bars, barsOf, xOf } = layout;
+  // Where arrows stand this close, they would hide the passes.
+  const crowded = width / plan.fences.length < 12;
   const critical = plan.timeline.criticalPath.map((pass) => barsOf.get(pass)!.at(-1)!);
   const bubbles = plan.timeline.bubbles.map(({ start, end, passes }) => {
     const { y, height: rowHeight, timed } = barsOf.get(passes[0]!)![0]!;
@@ -97,7 +99,11 @@ export function Drawing({ plan, layout, layers }: { plan: Plan; layout: Timeline
       )}
       {layers.splits && <path class="timeline-splits" d={layout.splits.map(splitPath).join('')} />}
       {layers.fences && (
-        <path class="timeline-fences" d={plan.fences.map((fence) => fencePath(layout, fence)).join('')} />
+        <path
+          class="timeline-fences"
+          stroke-opacity={crowded ? 0.35 : 1}
+          d={plan.fences.map((fence) => fencePath(layout, fence)).join('')}
+        />
       )}
       {labels.filter(Boolean)}
     </svg>

@@ -171,6 +171,7 @@ describe('on the worked example', () => {
 test.each(['example', 'three'])('a capture of the %s scene shows in both views', async (scene) => {
   await tab.importFile(await sceneFile(plain, scene));
   await untilIdle(panel);
+  await choose('Target', 'Desktop');
 
   await tab.showView('Timeline');
   await press('End');
