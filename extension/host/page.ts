@@ -24,7 +24,13 @@ export async function inspectPage(): Promise<InspectedPage> {
     const [place, contexts] = await Promise.all([call('locate', { tab }), frames.agent.contexts()]);
     const { enabled, hookWorkers } = await readSite(place.site);
     // A page whose hooks answer can be inspected, whatever the browser last reported of it.
-    return { site: place.site, unavailable: contexts.length > 0 ? null : place.unavailable, enabled, hookWorkers, contexts };
+    return {
+      site: place.site,
+      unavailable: contexts.length > 0 ? null : place.unavailable,
+      enabled,
+      hookWorkers,
+      contexts,
+    };
   }
 
   /** One at a time, so that an old answer never replaces a newer one. */

@@ -26,9 +26,10 @@ export const DOCKS = { roomy: [1280, 720], narrow: [500, 720], low: [1280, 300] 
 
 /**
  * One browser and one server for a test file. Tabs close after each test, unless opened with `keep`.
- * `prepare(folder)` may change the built extension before it is loaded.
+ * `prepare(folder)` may change the built extension before it is loaded. With `branded` the browser ignores
+ * `--load-extension`, as Google Chrome does.
  */
-export function useDevtools({ args = [], prepare } = {}) {
+export function useDevtools({ args = [], prepare, branded = false } = {}) {
   const opened = [];
   let folder;
   let profiles = 0;
@@ -36,10 +37,11 @@ export function useDevtools({ args = [], prepare } = {}) {
   async function launch() {
     const extension = join(folder, 'chrome');
     const devtools = devtoolsLaunchOptions(extension);
+    const flags = devtools.args.filter((flag) => !branded || !flag.startsWith('--load-extension'));
     rig.profile = join(folder, `profile-${profiles}`);
     rig.context = await chromium.launchPersistentContext(rig.profile, {
       ...devtools,
-      ...launchOptions([...devtools.args, '--window-size=1600,1000', ...args]),
+      ...launchOptions([...flags, '--window-size=1600,1000', ...args]),
       viewport: null,
       colorScheme: null,
     });

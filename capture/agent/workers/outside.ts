@@ -67,8 +67,9 @@ function readOptions(given: unknown): WorkerOptions {
 
 /** The script, or the reason why it cannot be hooked. */
 function hookableScript(given: unknown, options: WorkerOptions): WorkerScript | string {
-  if (typeof given !== 'string' && !(given instanceof URL)) return 'its URL is a Trusted Type';
-  const url = URL.parse(given, typeof document === 'undefined' ? location.href : document.baseURI);
+  if (given === undefined) return 'it has no URL';
+  if (Object.prototype.toString.call(given) === '[object TrustedScriptURL]') return 'its URL is a Trusted Type';
+  const url = URL.parse(String(given), typeof document === 'undefined' ? location.href : document.baseURI);
   if (!url || url.origin === 'null' || url.origin !== origin) return 'it has an origin of its own';
   return { url: url.href, isModule: options.type === 'module' };
 }

@@ -1,5 +1,5 @@
 // The query chooses what the page does: `draw=LABEL`, `frames=N`, `mebibytes=N` of contents,
-// `idle`, `webgl`, `embed=URL` and `worker=LABEL`.
+// `idle`, `webgl`, `embed=URL` and `worker=LABEL`, which `unseen` keeps off the screen.
 
 const query = new URLSearchParams(location.search);
 
@@ -16,7 +16,8 @@ window.embed = (src) => document.body.append(Object.assign(document.createElemen
 query.getAll('embed').forEach(window.embed);
 
 if (query.has('worker')) {
-  const canvas = document.body.appendChild(document.createElement('canvas')).transferControlToOffscreen();
+  const shown = () => document.body.appendChild(document.createElement('canvas')).transferControlToOffscreen();
+  const canvas = query.has('unseen') ? new OffscreenCanvas(4, 4) : shown();
   window.worker = new Worker('workers/drawing.js', { type: 'module' });
   window.worker.postMessage({ label: query.get('worker'), canvas }, [canvas]);
 }
