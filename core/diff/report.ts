@@ -25,8 +25,14 @@ function listed<T>(items: readonly T[], describe: (item: T) => readonly string[]
   return [...items.slice(0, limit).flatMap(describe), ...more];
 }
 
-function describeOutput({ label, resource, extent }: DifferingOutput): string {
-  return `${label}: ${resource}${extent ? `, ${describeExtent(extent)}` : ''}`;
+/** As a generated label does. */
+export function namesItsTarget({ label, resource }: DifferingOutput): boolean {
+  return label.includes(`→ ${resource}`);
+}
+
+function describeOutput(output: DifferingOutput): string {
+  const { label, resource, extent } = output;
+  return `${label}${namesItsTarget(output) ? '' : ` → ${resource}`}${extent ? `: ${describeExtent(extent)}` : ''}`;
 }
 
 function describeChanged({ label, changes }: ChangedPass): string[] {

@@ -8,7 +8,7 @@ import type {
   PassEntry,
   ShaderLine,
 } from '../../core/diff/difference.ts';
-import { describeExtent } from '../../core/diff/report.ts';
+import { describeExtent, namesItsTarget } from '../../core/diff/report.ts';
 import { plural } from '../../core/text.ts';
 import { Section } from '../widgets/blocks.tsx';
 import { Button } from '../widgets/controls.tsx';
@@ -60,8 +60,9 @@ function PassName({ entry }: { entry: PassEntry }) {
   return entry.b === null ? <bdi>{entry.label}</bdi> : <PassLink pass={entry.b} />;
 }
 
-export function shownOf({ label, resource, images }: DifferingOutput): Shown | null {
-  return images ? { title: `${resource} after ${label}`, images } : null;
+export function shownOf(output: DifferingOutput): Shown | null {
+  const { label, resource, images } = output;
+  return images ? { title: namesItsTarget(output) ? label : `${resource} after ${label}`, images } : null;
 }
 
 function ViewButton({ target, shown, show }: Viewing & { target: Shown | null }) {
@@ -74,7 +75,13 @@ function OutputRow({ output, ...viewing }: Viewing & { output: DifferingOutput }
   return (
     <div class="diff-output">
       <div class="fill">
-        <PassName entry={output} /> <span class="dim">→</span> <bdi>{output.resource}</bdi>
+        <PassName entry={output} />
+        {!namesItsTarget(output) && (
+          <>
+            {' '}
+            <span class="dim">→</span> <bdi>{output.resource}</bdi>
+          </>
+        )}
         {output.extent && <div class="dim">{describeExtent(output.extent)}</div>}
         {output.extent?.examples?.map((text) => (
           <div class="dim">

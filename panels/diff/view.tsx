@@ -5,7 +5,7 @@ import { site } from '../state/session.ts';
 import { addStyles } from '../styles.ts';
 import type { CaptureProps, View } from '../view.ts';
 import { EmptyState, Notice } from '../widgets/blocks.tsx';
-import { Button, Checkbox, Divider, NumberField, Select, Toolbar, type Choice } from '../widgets/controls.tsx';
+import { Button, Checkbox, NumberField, Select, Toolbar, type Choice } from '../widgets/controls.tsx';
 import { VerdictBadge } from '../widgets/marks.tsx';
 import css from './diff.css?inline';
 import { Images, type Shown } from './images.tsx';
@@ -67,7 +67,7 @@ function Chooser({ frames }: { frames: number }) {
       <Button title="Compare with a .pgcap file" onClick={compareWithFile}>
         File…
       </Button>
-      <Divider />
+
       <NumberField
         label="Tolerance"
         title="The largest error in a channel that is no difference. One step of an 8-bit channel is 0.004."
