@@ -47,8 +47,10 @@ export const LOOPS = {
 
   async timer() {
     const { show } = await drawing();
-    let n = 0;
-    setInterval(() => show(`show ${n}`, n++), 30);
+    for (let n = 0; ; n++) {
+      show(`show ${n}`, n);
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    }
   },
 
   async once() {
