@@ -1,8 +1,8 @@
 /** Looks at chosen versions of resources while a capture runs in its recorded order. */
 
 import type { Probe } from '../../core/diff/pair.ts';
-import { append } from '../../core/diff/side.ts';
 import { InputError } from '../../core/errors.ts';
+import { groupBy } from '../../core/findings/groups.ts';
 import type { Graph } from '../../core/graph/graph.ts';
 import type { Task } from '../../core/task.ts';
 import { readPieces } from '../contents/read.ts';
@@ -37,8 +37,7 @@ export class Playhead {
   /** A hash of each probe's contents. */
   async digests(probes: readonly Probe[], task: Task): Promise<Map<Probe, string>> {
     const { execution } = this;
-    const stops = new Map<number, Probe[]>();
-    for (const probe of probes) append(stops, probe.position, probe);
+    const stops = groupBy(probes, ({ position }) => position);
     const positions = [...stops.keys()].sort((a, b) => a - b);
     const tally = createTally(execution.encoding);
     const pending = new Map<Probe, (() => string)[]>();

@@ -2,6 +2,7 @@
 
 import type { Capture, Contents } from '../capture/capture.ts';
 import type { ObjectId } from '../capture/objects.ts';
+import { append } from '../findings/groups.ts';
 import { commandOf } from '../graph/calls.ts';
 import type { Graph, Pass, PassId, ResourceId, Span } from '../graph/graph.ts';
 import { RangeSet } from '../graph/ranges.ts';
@@ -153,10 +154,4 @@ export class Side {
     }
     return bytes;
   }
-}
-
-export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
 }
