@@ -2,7 +2,7 @@
 
 import browser from 'webextension-polyfill';
 import { changeSite, readSite } from '../settings.ts';
-import { siteOf } from '../sites.ts';
+import { siteOf } from '../../core/capture/site.ts';
 import { scriptsFor, siteMarks } from './plan.ts';
 import { announcedCaptures, syncRegistrations } from './registration.ts';
 

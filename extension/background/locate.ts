@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import type { Place } from '../messages.ts';
-import { siteOf } from '../sites.ts';
+import { siteOf } from '../../core/capture/site.ts';
 
 /** Asks the browser and not the page, which may be busy, paused or lying. */
 export async function locate(tabId: number): Promise<Place> {

@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.ts';
 import { corrupt } from '../../core/pgcap/format.ts';
 import type { Task } from '../../core/task.ts';
 import type { Library, LibraryEntry } from '../../panels/host.ts';
-import { siteOf } from '../sites.ts';
+import { siteOf } from '../../core/capture/site.ts';
 import { DATABASE_NAME, openDatabase, STORES, type Database, type Schema } from './database.ts';
 import { putTogether, takeApart } from './recipe.ts';
 

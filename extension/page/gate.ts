@@ -2,7 +2,7 @@
 
 import { AGENT_KEY, type Agent, type AgentSettings } from '../../capture/agent/agent.ts';
 import { serveAgent } from '../../capture/agent/serve.ts';
-import { siteOf } from '../sites.ts';
+import { siteOf } from '../../core/capture/site.ts';
 import { CONNECT_EVENT, READY_EVENT } from './handover.ts';
 import { MARKS_GLOBAL, marksOf, type Flag } from './marks.js';
 

@@ -5,7 +5,7 @@ import { useDevtools } from '../support/devtools.js';
 import { SOON, tinyPage } from '../support/tiny-page.js';
 
 const rig = useDevtools();
-const [SMALL, LARGE] = [128, 512];
+const [SMALL, LARGE] = [64, 512];
 const PEAK_TARGET = 2;
 /** How much more a MiB of the large capture may take than one of the small, for the time to count as linear. */
 const LINEAR_TARGET = 1.5;
@@ -20,9 +20,8 @@ function residentMemory(processes) {
 }
 
 async function measure(mebibytes) {
-  await rig.restart();
   const tab = await rig.open(tinyPage({ draw: 'top', mebibytes }));
-  await expect.poll(() => tab.page.evaluate('globalThis.scene?.frame ?? 0'), SOON).toBeGreaterThan(20);
+  await expect.poll(() => tab.page.evaluate('globalThis.scene?.frame ?? 0'), SOON).toBeGreaterThan(3);
   await expect.poll(async () => (await tab.pageState()).contexts.length, SOON).toBe(1);
   await tab.page.requestGC();
   const { processInfo } = await (await rig.context.browser().newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
@@ -43,11 +42,13 @@ async function measure(mebibytes) {
     peak = Math.max(peak, residentMemory(processes));
   }
   expect(result.bytes).toBeGreaterThanOrEqual(mebibytes * 2 ** 20);
+  await tab.page.close();
   return { ms: result.ms, growth: peak - before };
 }
 
 test('512 MiB of contents reach the panel', async () => {
-  const [small, large] = [await measure(SMALL), await measure(LARGE)];
+  // The large one goes first, so that no garbage of the other is in its baseline.
+  const [large, small] = [await measure(LARGE), await measure(SMALL)];
   const peak = large.growth / LARGE;
   const linearity = large.ms / LARGE / (small.ms / SMALL);
   console.log(

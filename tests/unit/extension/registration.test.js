@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { planScripts } from '../../../extension/background/plan.ts';
 import { markFile, marksOf } from '../../../extension/page/marks.js';
-import { siteOf } from '../../../extension/sites.ts';
+import { siteOf } from '../../../core/capture/site.ts';
 
 const record = (site, more) => ({ site, enabled: true, hookWorkers: false, embeds: [], mutedRules: [], ...more });
 const spells = (files, flag, site) => marksOf(flag, site).every((mark) => files.includes(markFile(mark)));
