@@ -2,6 +2,7 @@
 
 import { findObject } from '../capture/lookup.ts';
 import type { Evidence } from './evidence/evidence.ts';
+import { lineOf } from './evidence/sites.ts';
 import type { Finding, Mention, Saving } from './finding.ts';
 import { groupBy } from './groups.ts';
 import type { Rule, Sighting } from './rule.ts';
@@ -31,7 +32,7 @@ function subjectsOf({ seen }: Evidence, sightings: readonly Sighting[]): string[
 }
 
 function mentionsOf(
-  { capture, graph, seen }: Evidence,
+  { capture, graph }: Evidence,
   sightings: readonly Sighting[],
   { passes, resources }: Pick<Finding, 'passes' | 'resources'>,
 ): Mention[] {
@@ -44,18 +45,15 @@ function mentionsOf(
       what: `${nameOf(graph, id)} is created`,
     })),
   ];
-  const bySite = groupBy(places, ({ site }) => seen.callAt(site));
-  return [...bySite]
-    .flatMap(([site, [first]]) =>
-      site !== undefined && capture.sites[site]?.length ? { site, what: first!.what } : [],
-    )
-    .slice(0, MOST_MENTIONS);
+  const byLine = groupBy(places, ({ site }) => lineOf(capture, site));
+  byLine.delete(undefined);
+  return [...byLine.values()].slice(0, MOST_MENTIONS).map(([first]) => ({ site: first!.site!, what: first!.what }));
 }
 
 export function fold(rule: Rule, evidence: Evidence): Finding[] {
-  const { graph, seen } = evidence;
+  const { capture, graph } = evidence;
   const keyOf = ({ at, subject, severity = rule.severity, variant = '' }: Sighting) =>
-    `${rule.name} ${severity} ${variant} ${seen.callAt(at.site) ?? subject}`;
+    `${rule.name} ${severity} ${variant} ${lineOf(capture, at.site) ?? subject}`;
 
   return [...groupBy(rule.find(evidence), keyOf)].map(([id, sightings]) => {
     const { message, advice, browserMessage, severity = rule.severity } = sightings[0]!;
@@ -66,7 +64,7 @@ export function fold(rule: Rule, evidence: Evidence): Finding[] {
     const mentions = mentionsOf(evidence, sightings, { passes, resources });
     const saving = totalSaving(sightings, Math.max(1, graph.frames));
     const editsFor = (key: 'fix' | 'intended') => {
-      const edits = evidence.capture ? sightings.flatMap((each) => each[key] ?? []) : [];
+      const edits = capture ? sightings.flatMap((each) => each[key] ?? []) : [];
       return edits.length > 0 && { [key]: edits };
     };
     return {

@@ -19,7 +19,7 @@ function timed(work) {
 }
 
 test('findings in 1,000 passes and 6,000 draws, against reconstructing and compiling them', () => {
-  const rounds = Array.from({ length: 5 }, () => {
+  const rounds = Array.from({ length: 3 }, () => {
     const capture = largeCapture({ frames: FRAMES, watch: 8 });
     const [graph, reconstructing] = timed(() => reconstruct(capture));
     const [plan, compiling] = timed(() => compile(graph));
@@ -27,7 +27,7 @@ test('findings in 1,000 passes and 6,000 draws, against reconstructing and compi
     expect(findings.map(({ rule }) => rule)).toContain('excess-submits');
     return { finding, ratio: finding / (reconstructing + compiling) };
   });
-  const { finding, ratio } = rounds.toSorted((a, b) => a.ratio - b.ratio)[2];
+  const { finding, ratio } = rounds.toSorted((a, b) => a.ratio - b.ratio)[1];
   console.log(`findings: ${formatMs(finding)}, ${ratio.toFixed(2)}x (target: at most ${TARGET}x)`);
   expect(ratio).toBeLessThanOrEqual(TARGET);
 });

@@ -12,6 +12,11 @@ const MOST_RIVALS = 512;
 
 const placeOf = (frame: StackFrame | undefined) => frame && `${frame.line}:${frame.column} ${frame.url}`;
 
+/** The very line of the call, whatever led to it. */
+export function lineOf(capture: Capture | null, site: SiteId | undefined): string | undefined {
+  return placeOf(capture?.sites[site ?? -1]?.[0]);
+}
+
 function sharedDepth(a: CallSite, b: CallSite): number {
   const depth = a.findIndex(
     ({ line, column, url }, at) => b[at]?.line !== line || b[at].column !== column || b[at].url !== url,

@@ -4,9 +4,10 @@ import { plural } from '../../text.ts';
 import type { Edit } from '../edit.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { reads } from '../evidence/flow.ts';
+import { lineOf } from '../evidence/sites.ts';
 import { groupBy } from '../groups.ts';
 import type { Rule } from '../rule.ts';
-import { framesSeen } from '../wording.ts';
+import { framesSeen, quoted } from '../wording.ts';
 
 /** Two frames alike may still be warm-up. */
 const FEWEST_FRAMES = 3;
@@ -88,13 +89,19 @@ export const perFrameCreation: Rule = {
     const inWindow = capture.objects.filter(({ createdIn = Infinity }) => createdIn < graph.frames);
     const callOf = ({ type, site }: Creation | GpuObject) => `${type} ${seen.callAt(site)}`;
     const madeAt = groupBy(inWindow, callOf);
-    for (const { creation, count } of repeatedCreations(seen.capture.frames, callOf)) {
-      const { type, site, label } = creation;
+    const churn = repeatedCreations(seen.capture.frames, callOf)
+      .map((each) => ({ ...each, objects: madeAt.get(callOf(each.creation)) ?? [] }))
+      .filter(({ objects }) => !objects.some((object) => isKept(evidence, object)));
+    for (const calls of groupBy(
+      churn,
+      ({ creation }) => `${creation.type} ${lineOf(capture, creation.site)}`,
+    ).values()) {
+      const { type, site, label } = calls[0]!.creation;
       const noun = NOUNS[type]!;
-      const objects = madeAt.get(callOf(creation)) ?? [];
-      if (objects.some((object) => isKept(evidence, object))) continue;
+      const count = calls.reduce((sum, each) => sum + each.count, 0);
+      const objects = calls.flatMap((each) => each.objects).sort((a, b) => a.id - b.id);
       const resources = resourcesOf(...objects.map(({ id }) => id));
-      const name = label ? ` (${JSON.stringify(label)})` : '';
+      const name = label ? ` (${count > 1 ? 'such as ' : ''}${quoted({ label })})` : '';
       const compiles = type !== 'buffer' && type !== 'texture' && type !== 'bindGroup';
       yield {
         subject: `${noun}${name}`,

@@ -169,7 +169,7 @@ export const BUGS = {
         },
     },
     'a discarded colour is loaded and painted over': {
-      fires: { severity: 'warning', message: /no harm/, intended: 'identical' },
+      fires: { severity: 'warning', message: /no harm/, intended: 'different' },
       page:
         (k, samples = k.msaa('samples')) =>
         () =>

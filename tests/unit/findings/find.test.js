@@ -26,10 +26,10 @@ function withDeadPasses(sites, options) {
 }
 
 describe('folding and ranking', () => {
-  const sites = [stackAt(1, 10), stackAt(1, 20), stackAt(1, 10, 99), stackAt(1, 20, 99)];
+  const sites = [stackAt(1, 10), stackAt(2, 20), stackAt(1, 10, 99), stackAt(2, 20, 99), stackAt(1, 30)];
 
-  test('repeats across frames and from one site are one finding, with the saving of one frame', () => {
-    const [finding, ...others] = find(withDeadPasses(() => [0, 0], { sites }));
+  test('repeats across frames and from one line are one finding, with the saving of one frame', () => {
+    const [finding, ...others] = find(withDeadPasses(() => [0, 4], { sites }));
     expect(others).toEqual([]);
     expect(finding.passes).toHaveLength(4);
     expect(finding.message).toMatch(/^"dead a" writes.* The same goes for "dead b"\.$/);
