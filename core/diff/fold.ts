@@ -54,7 +54,7 @@ export function passKeys({ graph }: Side): (pass: Pass) => string {
   let keys: string[] | undefined;
   const counts = new Map<string, number>();
   const keyOf = ({ frame, label: whole, generatedLabel }: Pass) => {
-    const label = withoutDigits(generatedLabel ? whole.replace(/ →.*| #\d+$/s, '') : whole);
+    const label = withoutDigits(generatedLabel ? whole.replace(/ →.*| #\d+.*/s, '') : whole);
     const nth = counts.get(`${frame} ${label}`) ?? 0;
     counts.set(`${frame} ${label}`, nth + 1);
     return `${nth} ${label}`;

@@ -14,7 +14,7 @@ import { subresourceAt } from './subresources.ts';
 
 /** Entry points and functions called so say nothing of what they do. Nor do minified names. */
 const GENERIC =
-  /^(?:.{0,2}|(?:[vfcp]s|vert|vertex|frag|fragment|comp|compute)?_?main(?:_?(?:[vfcp]s|vertex|fragment))?|frag|fragment|vert|vertex|compute|_start|anonymous|<anonymous>|eval|frame|render|draw|loop|tick|animate)$/i;
+  /^(?:.{0,2}|(?:[vfcp]s|vert|vertex|frag|fragment|comp|compute)?_?main(?:_?(?:[vfcp]s|vertex|fragment))?|frag|fragment|vert|vertex|compute|_start|anonymous|<anonymous>|eval|frame|render|draw|loop|tick|animate|bind|begin|execute|run|update)$/i;
 
 const MAX_QUOTED = 48;
 
@@ -44,16 +44,20 @@ export function numbering(taken: Iterable<string> = []): (name: string) => strin
   return (name) => {
     let count = counts.get(name) ?? 1;
     let unique = name;
-    while (used.has(unique)) unique = `${name} #${++count}`;
+    while (used.has(unique)) unique = /#\d+$/.test(name) ? `${name} (${++count})` : `${name} #${++count}`;
     counts.set(name, count);
     used.add(unique);
     return unique;
   };
 }
 
+/** An engine's wrapper of the WebGPU call says no more than the call. */
+const WRAPPER = /^_?(begin|start|create|get)\w*(Pass|Encoder)$/;
+
 function callerName(capture: Capture, site: SiteId | undefined): string | undefined {
-  const frame = capture.sites[site ?? -1]?.[0];
-  const name = (frame?.original?.functionName || frame?.functionName)?.split(/[. ]/).at(-1);
+  const name = capture.sites[site ?? -1]
+    ?.map((frame) => (frame.original?.functionName || frame.functionName).split(/[. ]/).at(-1)!)
+    .find((candidate) => !WRAPPER.test(candidate));
   return name && !GENERIC.test(name) ? name : undefined;
 }
 
