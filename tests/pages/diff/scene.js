@@ -97,4 +97,6 @@ for (let frame = 0; ; frame++) {
   if (query.get('insert') === 'overlay') shade(encoder, 'overlay', context.getCurrentTexture(), [paint], 'load');
   device.queue.submit([encoder.finish()]);
   await device.queue.onSubmittedWorkDone();
+  // A software GPU shares its cores with the test.
+  await new Promise((resolve) => setTimeout(resolve, 50));
 }
