@@ -1,6 +1,6 @@
 import { mipBytes, physicalExtent } from '../capture/formats.ts';
 import type { Aspect, TextureShape } from '../capture/objects.ts';
-import { codecOf } from './codecs.ts';
+import { codecOf, holdsNonFinite } from './codecs.ts';
 
 /** One layer, slice or sample of a mip, tightly packed. */
 export interface TexelImage {
@@ -46,6 +46,7 @@ export interface NonFiniteTexels {
 }
 
 export function findNonFiniteTexels(image: TexelImage): NonFiniteTexels {
+  if (!holdsNonFinite(image.format)) return { nan: 0, infinite: 0, first: null };
   const read = texelReader(image);
   let [nan, infinite, first] = [0, 0, -1];
   for (let index = 0; index < image.width * image.height; index++) {

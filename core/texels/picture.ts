@@ -35,27 +35,29 @@ function shownChannels(image: TexelImage, channel: Channel): readonly number[] {
   return codecOf(image.format, image.aspect).channels === 1 ? [0, 0, 0] : [0, 1, 2];
 }
 
-function finiteValues(image: TexelImage, channel: Channel): Float64Array {
+/** Visits the shown values of every `stride`th texel. An image may have tens of millions, so none is kept. */
+function forEachFinite(image: TexelImage, channel: Channel, stride: number, visit: (value: number) => void): void {
   const read = texelReader(image);
   const shown = [...new Set(shownChannels(image, channel))];
-  const values = new Float64Array(image.width * image.height * shown.length);
-  let count = 0;
-  for (let index = 0; index < image.width * image.height; index++) {
+  for (let index = 0; index < image.width * image.height; index += stride) {
     const channels = read(index);
-    for (const slot of shown) if (Number.isFinite(channels[slot])) values[count++] = channels[slot]!;
+    for (const slot of shown) if (Number.isFinite(channels[slot])) visit(channels[slot]!);
   }
-  return values.subarray(0, count);
 }
 
-function extremes(values: Float64Array): ValueRange {
+/** The least and the greatest finite value, of those that `counts`. */
+export function valueRange(
+  image: TexelImage,
+  channel: Channel = 'rgb',
+  counts?: (value: number) => boolean,
+): ValueRange {
   let [low, high] = [Infinity, -Infinity];
-  for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
-  return values.length > 0 ? [low, high] : [0, 1];
-}
-
-/** The least and the greatest finite value. */
-export function valueRange(image: TexelImage, channel: Channel = 'rgb'): ValueRange {
-  return extremes(finiteValues(image, channel));
+  forEachFinite(image, channel, 1, (value) => {
+    if (counts?.(value) === false) return;
+    if (value < low) low = value;
+    if (value > high) high = value;
+  });
+  return low <= high ? [low, high] : [0, 1];
 }
 
 /** A range in which the image is readable. */
@@ -63,19 +65,18 @@ export function autoRange(image: TexelImage, channel: Channel = 'rgb'): ValueRan
   const { kind } = codecOf(image.format, image.aspect);
   if (image.aspect === 'color' && kind === 'unorm') return [0, 1];
   if (kind === 'snorm') return [-1, 1];
-  const values = finiteValues(image, channel);
   if (image.aspect === 'depth') {
     // Geometry sits in a narrow band, far from the clear value at one end.
-    const [low, high] = extremes(values.filter((depth) => depth > 0 && depth < 1));
+    const [low, high] = valueRange(image, channel, (depth) => depth > 0 && depth < 1);
     return low < high ? [low, high] : [0, 1];
   }
-  const [least, greatest] = extremes(values);
+  const [least, greatest] = valueRange(image, channel);
   const low = Math.min(0, least);
   if (kind !== 'float' || greatest <= 1) return [low, greatest > low ? greatest : low + 1];
   // A few highlights must not push the rest of an HDR image into black.
-  const stride = Math.ceil(values.length / 4096) | 1;
-  const sample = values.filter((_, index) => index % stride === 0).sort();
-  return [low, Math.max(1, sample[Math.floor(sample.length * 0.95)]!)];
+  const sample: number[] = [];
+  forEachFinite(image, channel, Math.ceil((image.width * image.height) / 4096) | 1, (value) => sample.push(value));
+  return [low, Math.max(1, sample.sort((a, b) => a - b)[Math.floor(sample.length * 0.95)] ?? 1)];
 }
 
 /** Whether colour of this format is, as a rule, linear light. */

@@ -3,9 +3,10 @@ import type { Access, Graph, ResourceId } from '../../core/graph/graph.ts';
 import type { NonFinite } from '../../core/results/debugging.ts';
 import { describeNonFinite } from '../resource/wording.ts';
 import { ResourceViewer } from '../resource/viewer.tsx';
-import { Notice } from '../widgets/blocks.tsx';
+import { capture } from '../state/session.ts';
+import { Notice, Section } from '../widgets/blocks.tsx';
 import { Button, Checkbox } from '../widgets/controls.tsx';
-import { PassLink, ResourceLink, SiteLink } from '../widgets/links.tsx';
+import { CallStack, PassLink, ResourceLink, SiteLink } from '../widgets/links.tsx';
 import type { Standing } from './jobs.ts';
 import { move, target, turnOff } from './state.ts';
 
@@ -65,6 +66,7 @@ export function StepDetails({ graph, now }: { graph: Graph; now: Standing }) {
   const step = now.steps[position.step]!;
   const { error, nonFinite, differing } = now.outcomes[position.step]!;
   const passes = step.passes.map((id) => graph.passes[id]!);
+  const site = capture.value?.sites[passes[0]!.site ?? -1];
   const accesses = passes.flatMap((pass) => pass.accesses);
   const sides = {
     Outputs: distinct(
@@ -122,6 +124,11 @@ export function StepDetails({ graph, now }: { graph: Graph; now: Standing }) {
             ? 'This pass is valid, but it never ran in the page: another one made the browser drop its whole submit.'
             : 'The page’s browser dropped the whole submit, so nothing in it ran.'}
         </Notice>
+      )}
+      {error !== null && site && (
+        <Section title="Call stack">
+          <CallStack frames={site} />
+        </Section>
       )}
       {nonFinite.map((found) => (
         <NonFiniteNotice found={found} />

@@ -134,7 +134,7 @@ function Firsts({ now: { steps, outcomes } }: { now: Standing }) {
       <Mark basis="measured" />
       {found.length === 0 && outcomes.length > 0 && (
         <Badge tone="good" icon="check">
-          no fault
+          {outcomes.length < steps.length ? 'no fault so far' : 'no fault'}
         </Badge>
       )}
       {found.map(({ tone, badge, step }) => (

@@ -63,7 +63,7 @@ function Versions({
   });
   const discarded = current?.pass.attachments.some((one) => one.resource === resource && one.store === 'discard');
   return (
-    <Section title="Contents" note={`version ${index + 1} of 0–${writes.length}`}>
+    <Section title="Contents" note={`version ${index + 2} of ${writes.length + 1}`}>
       <div class="resource-versions">
         <Button icon="left" title="Previous version" disabled={index < 0} onClick={() => show(index - 1)} />
         <Select label="Version" hideLabel value={index} choices={[[-1, 'at the start'], ...choices]} onChange={show} />
