@@ -32,6 +32,9 @@ export const open: Command = {
     const page = context.pages().find((each) => !each.url().startsWith('devtools:')) ?? (await context.newPage());
     // With no listener, Playwright would dismiss the page's dialogs before the user saw them.
     context.on('dialog', () => {});
+    // It would also put downloads, and so the panel's exports, in a folder that it deletes.
+    const session = await context.browser()?.newBrowserCDPSession();
+    await session?.send('Browser.setDownloadBehavior', { behavior: 'default' });
     await loadExtension(context, extension);
     await enableSite(context, address.url, { hookWorkers: args.has('workers') });
     await navigate(page, address.url, LOAD_TIMEOUT_MS);
