@@ -27,8 +27,8 @@ export function FindingCard({ finding, graph }: { finding: Finding; graph: Graph
       <div class="row">
         {withdrawn ? <Badge icon="close">withdrawn</Badge> : <SeverityBadge severity={finding.severity} />}
         <h2 id={heading}>{RULES.find(({ name }) => name === finding.rule)?.title}</h2>
-        <span class="dim fill">
-          <code>{finding.rule}</code> · evidence from {plural(finding.frames, 'frame')}
+        <span class="dim fill ellipsis">
+          evidence from {plural(finding.frames, 'frame')} · <code>{finding.rule}</code>
         </span>
         {finding.fix && (
           <Button

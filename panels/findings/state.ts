@@ -90,7 +90,8 @@ function startAfresh(): void {
   nonFinite.value = [];
   proofs.value = new Map();
   intentions.value = new Map();
-  if (capture.peek()) void scan();
+  // GPU work runs in turn, and the thumbnails should come first.
+  if (capture.peek()) queueMicrotask(scan);
 }
 
 /** No other option of the compiler bears on a finding. */

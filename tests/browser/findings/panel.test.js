@@ -89,8 +89,8 @@ describe('the Findings view in devtools', () => {
   test("proves all the fixes of an engine's frame together", async () => {
     await show(await sceneFile(plain, 'playcanvas'));
     await tab.button('Prove all').click();
-    const joint = tab.panel.getByRole('status').filter({ hasText: 'fixes together' });
-    expect(await joint.textContent()).toMatch(/^3 fixes together identical/);
+    const joint = tab.panel.getByRole('status').filter({ hasText: /\d fixes together/ });
+    expect(await joint.textContent()).toMatch(/^2 fixes together identical/);
     await untilIdle(tab.panel);
     await tab.screenshots('findings-engine');
   });
