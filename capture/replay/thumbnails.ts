@@ -12,18 +12,31 @@ const THUMBNAIL_SIZE = 128;
 /** Passes in flight at once. More would hold more staging memory and hear a cancel later. */
 const BATCH = 32;
 
-/** The texture that best shows what a pass did: its first colour that is kept, or else its depth. */
-function shownOutput(graph: Graph, pass: Pass): Pick<Access, 'resource' | 'start'> | undefined {
+/** The texture that best shows what a pass did: one that is used before one that is not, then colour before depth. */
+function shownOutput(
+  graph: Graph,
+  pass: Pass,
+  consumed: ReadonlySet<string>,
+): Pick<Access, 'resource' | 'start'> | undefined {
   const kept = pass.attachments.flatMap((one) => one.resolve ?? (one.store === 'store' ? one : []));
   const written = pass.accesses.filter(({ mode, usage }) => mode !== 'read' && !usage.endsWith('attachment'));
   const textures = [...kept, ...written].filter(({ resource }) => graph.resources[resource]!.texture);
   const aspectOf = ({ resource, start }: (typeof textures)[0]) =>
     subresourceAt(graph.resources[resource]!.texture!, start).aspect;
-  return textures.find((span) => aspectOf(span) === 'color') ?? textures[0];
+  const used = textures.filter(
+    ({ resource }) => graph.resources[resource]!.canvas || consumed.has(`${pass.id} ${resource}`),
+  );
+  const candidates = used.length > 0 ? used : textures;
+  return candidates.find((span) => aspectOf(span) === 'color') ?? candidates[0];
 }
 
-async function thumbnailOf(execution: Execution, graph: Graph, pass: Pass): Promise<Picture | undefined> {
-  const output = shownOutput(graph, pass);
+async function thumbnailOf(
+  execution: Execution,
+  graph: Graph,
+  pass: Pass,
+  consumed: ReadonlySet<string>,
+): Promise<Picture | undefined> {
+  const output = shownOutput(graph, pass, consumed);
   if (!output) return undefined;
   const shape = graph.resources[output.resource]!.texture!;
   const { mip, aspect, layer } = subresourceAt(shape, output.start);
@@ -39,6 +52,7 @@ export async function thumbnails(replay: Replay, graph: Graph, task: Task = {}):
   const pictures = new Map<PassId, Picture>();
   const execution = startExecution(replay, graph);
   const passes = execution.steps.flat().map((id) => graph.passes[id]!);
+  const consumed = new Set(graph.edges.filter(({ flow }) => flow).map(({ from, resource }) => `${from} ${resource}`));
   try {
     for (let done = 0; done < passes.length; done += BATCH) {
       task.signal?.throwIfAborted();
@@ -48,7 +62,7 @@ export async function thumbnails(replay: Replay, graph: Graph, task: Task = {}):
       await catchErrors(replay, () => {
         for (const pass of passes.slice(done, done + BATCH)) {
           execution.run([pass.id]);
-          const picture = thumbnailOf(execution, graph, pass).catch(() => undefined);
+          const picture = thumbnailOf(execution, graph, pass, consumed).catch(() => undefined);
           pending.push(picture.then((made) => made && pictures.set(pass.id, made)));
         }
       });
