@@ -1,4 +1,4 @@
-/** Many small shapes go in one SVG path, which the browser lays out and paints far faster than an element each. */
+/** Boxes and labels, as the charts draw and pick them. */
 
 import { shortened } from '../../core/compiler/reasons.ts';
 

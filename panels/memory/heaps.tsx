@@ -6,6 +6,7 @@ import type { Resource, ResourceId } from '../../core/graph/graph.ts';
 import { formatBytes } from '../../core/text.ts';
 import { boxLabel } from '../chart/box-label.tsx';
 import { type Box, boxAt, boxPath, pointOf } from '../chart/shapes.ts';
+import { Strips } from '../chart/strips.tsx';
 import { selectedResource, selectResource } from '../state/selection.ts';
 import { type Columns, extentOf, frameRules } from './columns.ts';
 import { type Occupancy, sharersOf } from './occupancy.ts';
@@ -69,13 +70,11 @@ function Drawing(props: DrawnProps) {
       <path class="chart-frame" d={frameRules(columns, height)} />
       <path class="memory-thin" d={[...thin].join('')} />
       {Object.entries(TONES).map(([kind, tone]) => (
-        <path
+        <Strips
           class="chart-boxes"
           data-tone={tone}
-          d={boxes
-            .filter((box) => box.resource.kind === kind && box.height >= THIN)
-            .map(boxPath)
-            .join('')}
+          shapes={boxes.filter((box) => box.resource.kind === kind && box.height >= THIN)}
+          pathOf={boxPath}
         />
       ))}
       {boxes.map((box) => boxLabel(box, box.resource.label)).filter(Boolean)}

@@ -1,7 +1,8 @@
 import type { Fence, Plan } from '../../core/compiler/plan.ts';
 import type { PassKind } from '../../core/graph/graph.ts';
 import { boxLabel } from '../chart/box-label.tsx';
-import { boxPath, fitted, tenths } from '../chart/shapes.ts';
+import { type Box, boxPath, fitted, tenths } from '../chart/shapes.ts';
+import { Strips } from '../chart/strips.tsx';
 import { type SplitSpan, ticksOf, type TimelineLayout } from './layout.ts';
 
 export interface Layers {
@@ -24,8 +25,12 @@ export function fencePath({ barsOf }: TimelineLayout, { signal, wait }: Fence): 
   return `M${x0} ${y0}C${x0} ${middle} ${x1} ${middle} ${x1} ${y1}m-3 ${-5 * down}l3 ${5 * down}l3 ${-5 * down}`;
 }
 
-export function splitPath({ from, to, y }: SplitSpan): string {
-  return `M${tenths(from)} ${y - 3}v3H${tenths(to)}v-3`;
+export function splitPath({ x, to, y }: SplitSpan): string {
+  return `M${tenths(x)} ${y - 3}v3H${tenths(to)}v-3`;
+}
+
+function underline({ x, y, width, height }: Box): string {
+  return boxPath({ x, y: y + height - 3, width, height: 3 });
 }
 
 export function TimeAxis({ layout }: { layout: TimelineLayout }) {
@@ -52,6 +57,7 @@ export function Drawing({ plan, layout, layers }: { plan: Plan; layout: Timeline
   const { width, height, lanes, bars, barsOf, xOf } = layout;
   // Where arrows stand this close, they would hide the passes.
   const crowded = width / plan.fences.length < 12;
+  const upright = ({ x }: { x: number }) => `M${tenths(x)} 0V${height}`;
   const critical = plan.timeline.criticalPath.map((pass) => barsOf.get(pass)!.at(-1)!);
   const bubbles = plan.timeline.bubbles.map(({ start, end, passes }) => {
     const { y, height: rowHeight, timed } = barsOf.get(passes[0]!)![0]!;
@@ -65,44 +71,28 @@ export function Drawing({ plan, layout, layers }: { plan: Plan; layout: Timeline
 
   return (
     <svg width={width} height={height} aria-hidden="true">
-      <path
-        class="chart-rule"
-        d={ticksOf(layout)
-          .map(({ x }) => `M${tenths(x)} 0V${height}`)
-          .join('')}
-        opacity={0.5}
-      />
-      <path class="chart-rule" d={lanes.map((lane) => `M0 ${lane.y + lane.height - 0.5}H${width}`).join('')} />
-      <path
-        class="chart-frame"
-        d={layout.frames
-          .slice(1)
-          .map(({ x }) => `M${tenths(x)} 0V${height}`)
-          .join('')}
-      />
-      <path class="timeline-bubbles" d={bubbles.map(boxPath).join('')} />
+      <Strips class="chart-rule" stroke-opacity={0.5} shapes={ticksOf(layout)} pathOf={upright} />
+      {lanes.map((lane) => (
+        <path class="chart-rule" d={`M0 ${lane.y + lane.height - 0.5}H${width}`} />
+      ))}
+      <Strips class="chart-frame" shapes={layout.frames.slice(1)} pathOf={upright} />
+      <Strips class="timeline-bubbles" shapes={bubbles} pathOf={boxPath} />
       {KINDS.map((kind) => (
-        <path
+        <Strips
           class="chart-boxes"
           data-tone={kind}
-          d={bars
-            .filter(({ pass }) => pass.kind === kind)
-            .map(boxPath)
-            .join('')}
+          shapes={bars.filter(({ pass }) => pass.kind === kind)}
+          pathOf={boxPath}
         />
       ))}
-      {layers.critical && (
-        <path
-          class="timeline-critical"
-          d={critical.map((bar) => boxPath({ ...bar, y: bar.y + bar.height - 3, height: 3 })).join('')}
-        />
-      )}
-      {layers.splits && <path class="timeline-splits" d={layout.splits.map(splitPath).join('')} />}
+      {layers.critical && <Strips class="timeline-critical" shapes={critical} pathOf={underline} />}
+      {layers.splits && <Strips class="timeline-splits" shapes={layout.splits} pathOf={splitPath} />}
       {layers.fences && (
-        <path
+        <Strips
           class="timeline-fences"
           stroke-opacity={crowded ? 0.35 : 1}
-          d={plan.fences.map((fence) => fencePath(layout, fence)).join('')}
+          shapes={plan.fences.map((fence) => ({ ...fence, x: barsOf.get(fence.wait)![0]!.x }))}
+          pathOf={(fence) => fencePath(layout, fence)}
         />
       )}
       {labels.filter(Boolean)}

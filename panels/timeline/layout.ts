@@ -30,7 +30,7 @@ export interface Bar extends Box {
 export interface SplitSpan {
   readonly after: PassId;
   readonly before: PassId;
-  readonly from: number;
+  readonly x: number;
   readonly to: number;
   readonly y: number;
 }
@@ -99,20 +99,20 @@ export function layOutTimeline(graph: Graph, plan: Plan, width: number, room: nu
 
 /** Each span takes the row under its lane that has been free the longest. */
 function layOutSplits(plan: Plan, barsOf: TimelineLayout['barsOf'], topOf: (queue: QueueId) => number): SplitSpan[] {
-  const pairs = new Map<number, { after: PassId; before: PassId; from: number; to: number }>();
+  const pairs = new Map<number, { after: PassId; before: PassId; x: number; to: number }>();
   for (const { after, before } of plan.barriers) {
     if (after === undefined) continue;
     const [producer, consumer] = [barsOf.get(after)!.at(-1)!, barsOf.get(before)!.at(-1)!];
     pairs.set(after * plan.queueOf.length + before, {
       after,
       before,
-      from: producer.x + producer.width,
+      x: producer.x + producer.width,
       to: consumer.x,
     });
   }
   const busyUntil = plan.queues.map(() => Array<number>(SPLIT_ROWS).fill(-Infinity));
   return [...pairs.values()]
-    .sort((a, b) => a.from - b.from)
+    .sort((a, b) => a.x - b.x)
     .map((span) => {
       const queue = plan.queueOf[span.before]!;
       const rows = busyUntil[queue]!;
