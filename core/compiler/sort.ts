@@ -1,6 +1,6 @@
 /** Picks one of the orders that the edges allow. It leaves the recorded order only for a reason. */
 
-import { formatMs, plural } from '../text.ts';
+import { formatMs } from '../text.ts';
 import { findChains } from './chains.ts';
 import type { PassCost } from './costs.ts';
 import type { CompileOptions } from './options.ts';
@@ -20,14 +20,7 @@ export interface Sorting {
 export function sort(schedule: Schedule, costs: readonly PassCost[], target: Target, options: CompileOptions): Sorting {
   if (!options.sort) return { steps: schedule.steps, decisions: [] };
   const decisions: Decision[] = [];
-  let order = gatherUploads(schedule, decisions);
-  const waves = inWaves(schedule);
-  const spared = countSubmits(schedule, order) - countSubmits(schedule, waves);
-  if (spared > 0) {
-    order = waves;
-    const reason = `Each pass runs as early as its uploads allow, which saves ${plural(spared, 'submit')}.`;
-    decisions.splice(0, Infinity, { phase: 'sort', reason });
-  }
+  const order = gatherUploads(schedule, decisions);
   if (options.async !== 'off' && target.queues.some(({ kind }) => kind === 'compute')) {
     fillWaits(order, schedule, costs, options, decisions);
   }
@@ -37,6 +30,7 @@ export function sort(schedule: Schedule, costs: readonly PassCost[], target: Tar
 /**
  * An upload cannot stand inside a submit. Each goes ahead of the open submit if it can, and otherwise waits
  * until a pass needs it. No other choice gives fewer submits for this order of the other passes.
+ * Reordering those could save more, but it stretches lifetimes and costs far more in memory.
  */
 function gatherUploads({ steps, needs }: Schedule, decisions: Decision[]): StepId[] {
   const order: StepId[] = [];
@@ -70,33 +64,6 @@ function gatherUploads({ steps, needs }: Schedule, decisions: Decision[]): StepI
   });
   close();
   return order;
-}
-
-/** The order with the fewest submits of all: each step goes in the first wave of uploads and work that can take it. */
-function inWaves({ steps, needs }: Schedule): StepId[] {
-  // Uploads have even waves, and other work odd ones.
-  const waves = new Int32Array(steps.length);
-  let [first, last] = [0, 0];
-  steps.forEach((step, id) => {
-    const { kind, frame } = firstOf(step);
-    if (id > 0 && firstOf(steps[id - 1]!).frame !== frame) first = (last | 1) + 1;
-    let wave = first;
-    for (const need of needs[id]!) wave = Math.max(wave, waves[need]!);
-    waves[id] = wave % 2 === (kind === 'upload' ? 0 : 1) ? wave : wave + 1;
-    last = Math.max(last, waves[id]!);
-  });
-  return [...steps.keys()].sort((a, b) => waves[a]! - waves[b]!);
-}
-
-function countSubmits({ steps }: Schedule, order: readonly StepId[]): number {
-  let count = 0;
-  let open = -1;
-  for (const id of order) {
-    const { kind, frame } = firstOf(steps[id]!);
-    if (kind !== 'upload' && frame !== open) count++;
-    open = kind === 'upload' ? -1 : frame;
-  }
-  return count;
 }
 
 /** A queue stops at the first pass that waits. So work that does not need a chain of dispatches goes ahead of work that does. */

@@ -200,19 +200,6 @@ describe('sort', () => {
     expect(why('draw 2', 'groups')).toBe('starts a new submit: the upload "set 2" stands before it');
   });
 
-  test('interleaves independent chains of uploads and draws where that saves a submit', () => {
-    const draw = (buffer, target) => [
-      upload(`set ${target}`, { overwrite: [buffer] }),
-      render(`draw ${target}`, { read: [buffer], clear: [target] }),
-    ];
-    const passes = [...draw('uniforms', 'a'), ...draw('uniforms', 'b'), ...draw('other', 'c'), ...draw('other', 'd')];
-    const graph = graphOf([...passes, present('a', 'b', 'c', 'd')], { resources: buffers });
-    expect(planned(graph).plan.submits.map((submit) => labelsOf(graph, submit))).toEqual([
-      ['draw a', 'draw c'],
-      ['draw b', 'draw d', 'present'],
-    ]);
-  });
-
   test('puts independent work between a dispatch and the pass that waits for it', () => {
     const graph = graphOf([
       compute('simulate', { overwrite: ['particles'], ms: 1 }),
