@@ -22,18 +22,18 @@ export function attachmentAccesses({
   depthSlice,
 }: Attachment): Access[] {
   const span = { resource, start, end, fragmentOnly: true };
-  if (!load) return [{ ...span, usage: 'depth-read', mode: 'read' }];
+  if (!load) return [{ usage: 'depth-read', mode: 'read', ...span }];
   const usage = typeof slot === 'number' ? 'color-attachment' : 'depth-attachment';
   const accesses: Access[] = [];
   // The other slices of a 3D texture are the same subresource, and stay as they were.
-  if (depthSlice !== undefined) accesses.push({ ...span, usage, mode: load === 'load' ? 'readWrite' : 'write' });
-  else if (load === 'load' && store === 'store') accesses.push({ ...span, usage, mode: 'readWrite' });
+  if (depthSlice !== undefined) accesses.push({ usage, mode: load === 'load' ? 'readWrite' : 'write', ...span });
+  else if (load === 'load' && store === 'store') accesses.push({ usage, mode: 'readWrite', ...span });
   else {
-    if (load === 'load') accesses.push({ ...span, usage, mode: 'read' });
+    if (load === 'load') accesses.push({ usage, mode: 'read', ...span });
     // Discard writes zeros, so it is a full overwrite just as a clear is.
-    accesses.push({ ...span, usage, mode: 'overwrite' });
+    accesses.push({ usage, mode: 'overwrite', ...span });
   }
-  if (resolve) accesses.push({ ...resolve, fragmentOnly: true, usage: 'resolve', mode: 'overwrite' });
+  if (resolve) accesses.push({ fragmentOnly: true, usage: 'resolve', mode: 'overwrite', ...resolve });
   return accesses;
 }
 

@@ -2,7 +2,7 @@ import type { ReadonlySignal } from '@preact/signals';
 import { whyNotMove } from '../../core/compiler/moves.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
 import { formatTime } from '../../core/compiler/reasons.ts';
-import type { PassId } from '../../core/graph/graph.ts';
+import type { Graph, PassId } from '../../core/graph/graph.ts';
 import { plural } from '../../core/text.ts';
 import { selectedPass } from '../state/selection.ts';
 import { capture } from '../state/session.ts';
@@ -20,7 +20,7 @@ export function Status({ graph, plan, pointing }: PlanProps & { pointing: Readon
   return (
     <div class="chart-status" role="status" tabIndex={0}>
       {pass === null ? (
-        <span class="dim">{hintFor(plan)}</span>
+        <span class="dim">{hintFor(graph, plan)}</span>
       ) : over === undefined ? (
         <PassFacts plan={plan} pass={pass} />
       ) : (
@@ -35,13 +35,15 @@ export function Status({ graph, plan, pointing }: PlanProps & { pointing: Readon
 
 const SOURCES = { measured: 'measured', given: 'given in the graph', estimated: 'estimated' } as const;
 
-function hintFor({ queues, order, timeline }: Plan): string {
+function hintFor(graph: Graph, { queues, order, timeline }: Plan): string {
   if (order.length === 0) return 'No pass is left to run. Turn Cull off to see the recorded ones.';
   const moving =
     queues.length > 1
       ? 'Drag one to another queue, or press Shift+↑ or Shift+↓.'
       : 'WebGPU has one queue: choose the Desktop or Tiler target to try more.';
-  const sources = [...new Set(timeline.passes.map(({ source }) => source))]
+  // An upload has no timestamps, so its estimate says nothing about the other passes.
+  const timed = timeline.passes.filter(({ pass }) => graph.passes[pass]!.kind !== 'upload');
+  const sources = [...new Set((timed.length > 0 ? timed : timeline.passes).map(({ source }) => source))]
     .map((source) => SOURCES[source])
     .join(' or ');
   const measuring = capture.value && !sources.includes('measured') ? ': press Measure to time them on this GPU' : '';

@@ -84,7 +84,7 @@ function TimelineView({ graph, plan }: PlanProps) {
         viewport={viewport}
         label="Passes on their queues. The arrow keys select one, and with Shift, up and down move it to another queue."
         axis={axis}
-        names={<LaneNames plan={plan} layout={layout} />}
+        names={<LaneNames graph={graph} plan={plan} layout={layout} />}
         onKey={onKey}
       >
         <Plot {...{ graph, plan, layout, layers, pointing }} onMove={move} />
@@ -115,10 +115,12 @@ function UndoMoves({ plan }: { plan: Plan }) {
 
 const STAGE_NAMES = ['vertex, compute', 'fragment'];
 
-function LaneNames({ plan, layout }: { plan: Plan; layout: TimelineLayout }) {
+function LaneNames({ graph, plan, layout }: PlanProps & { layout: TimelineLayout }) {
   return layout.lanes.map(({ queue, y, height, stages }) => {
     const { name, priority } = plan.queues[queue]!;
-    const count = plural(plan.queueOf.filter((each) => each === queue).length, 'pass');
+    const here = graph.passes.filter(({ id }) => plan.queueOf[id] === queue);
+    const uploads = here.filter(({ kind }) => kind === 'upload').length;
+    const count = plural(here.length - uploads, 'pass') + (uploads > 0 ? `, ${plural(uploads, 'upload')}` : '');
     return (
       <div class="timeline-lane" style={{ height: `${height}px` }} title={`${count}, at ${priority} priority`}>
         <b>{name}</b>

@@ -39,9 +39,10 @@ function tightness(graph) {
   return placed / lowerBound;
 }
 
-/** A parse, a compile for each target, and a cache hit on an equal graph that is another object. */
-function timeGraph(graph, rounds) {
-  const [text, twin, cache] = [graphToJson(graph), structuredClone(graph), createPlanCache()];
+/** A parse, a compile for each target, and a cache hit on an equal graph that is built anew. */
+function timeGraph(build, rounds) {
+  const graph = build();
+  const [text, twin, cache] = [graphToJson(graph), build(), createPlanCache()];
   const plan = cache.compile(graph);
   expect(cache.compile(twin)).toBe(plan);
   expect(checkPlan(graph, plan)).toEqual([]);
@@ -67,7 +68,7 @@ describe('random graphs', () => {
     let smaller;
     for (const passes of SIZES) {
       const graph = randomGraph(1, { passes });
-      const ms = timeGraph(graph, passes > 1000 ? 11 : 61);
+      const ms = timeGraph(() => randomGraph(1, { passes }), passes > 1000 ? 11 : 61);
       const bytes = {};
       lines.push(
         `${passes} passes: JSON.parse ${formatMs(ms.parse)}, cache hit ${against(ms.hit / ms.desktop, 0.1)} of a compile`,
@@ -94,8 +95,9 @@ describe('captures', () => {
   test('placed bytes, time and the cache', async () => {
     const [lines, ratios] = [[], []];
     for (const name of Object.keys(SCENES)) {
-      const graph = reconstruct(await sceneCapture(rig, name));
-      const ms = timeGraph(graph, 201);
+      const capture = await sceneCapture(rig, name);
+      const graph = reconstruct(capture);
+      const ms = timeGraph(() => reconstruct(capture), 201);
       ratios.push(tightness(graph));
       lines.push(
         `${name}, ${graph.passes.length} passes: placed ${ratios.at(-1).toFixed(3)}× the peak, compile ${formatMs(ms.desktop)} ` +

@@ -111,9 +111,9 @@ function passOf(id, frame, described, spanOf) {
   const { kind, clear = [], load = [], readOnly = [], discard = [], resolve = [], bound = [] } = described;
   const accesses = MODES.flatMap((mode) =>
     (described[mode] ?? []).map(spanOf).map(({ resource, span, usage }) => ({
-      ...span,
       usage: usage ?? usualUsage(kind, mode, resource),
       mode,
+      ...span,
       ...(kind === 'render' && resource.texture && { fragmentOnly: true }),
     })),
   );
@@ -125,10 +125,10 @@ function passOf(id, frame, described, spanOf) {
     const aspect = aspects[Math.floor((span.start * aspects.length) / resource.units)];
     const slot = aspect === 'color' ? colors++ : aspect;
     const touch = (mode, usage = aspect === 'color' ? 'color-attachment' : 'depth-attachment', where = span) =>
-      accesses.push({ ...where, usage, mode, fragmentOnly: true });
+      accesses.push({ usage, mode, ...where, fragmentOnly: true });
     if (readOnly.includes(name)) {
       touch('read', 'depth-read');
-      return { ...span, slot };
+      return { slot, ...span };
     }
     const [loads, discards] = [load.includes(name), discard.includes(name)];
     if (loads) touch(discards ? 'read' : 'readWrite');
@@ -136,12 +136,12 @@ function passOf(id, frame, described, spanOf) {
     const target = slot === 0 && resolve[0] && spanOf(resolve[0]).span;
     if (target) touch('overwrite', 'resolve', target);
     const ops = { load: loads ? 'load' : 'clear', store: discards ? 'discard' : 'store' };
-    return { ...span, slot, ...ops, ...(target && { resolve: target }) };
+    return { slot, ...span, ...ops, ...(target && { resolve: target }) };
   });
 
   const boundOnly = bound
     .map(spanOf)
-    .map(({ resource, span, usage }) => ({ ...span, usage: usage ?? usualUsage(kind, 'read', resource) }));
+    .map(({ resource, span, usage }) => ({ usage: usage ?? usualUsage(kind, 'read', resource), ...span }));
   const rest = Object.fromEntries(Object.entries(described).filter(([key]) => !LISTS.includes(key)));
   return { id, frame, groups: [], ...rest, accesses, boundOnly, attachments };
 }

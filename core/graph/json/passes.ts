@@ -62,7 +62,8 @@ export function readPass(json: PassJson, place: string, context: PassContext): O
         const mode = reference.mode ?? (field === 'reads' ? 'read' : startsAfresh(span) ? 'overwrite' : 'write');
         const usage = reference.usage ?? usualUsage(kind, mode, layoutNamed(declared, reference, at));
         if (mode !== 'read' && READ_ONLY.includes(usage)) throw invalid(at, `cannot write with the usage "${usage}"`);
-        return { ...span, usage, mode, ...(fragmentOnly && { fragmentOnly }), ...(assumed && { assumed }) };
+        // In V8, a literal that begins with a spread can get a hidden class of its own, and is then slow to read.
+        return { usage, mode, ...span, ...(fragmentOnly && { fragmentOnly }), ...(assumed && { assumed }) };
       });
     });
 
@@ -94,7 +95,7 @@ export function readPass(json: PassJson, place: string, context: PassContext): O
     boundOnly: boundOnly.flatMap((reference, index) => {
       const at = `${place}.boundOnly[${index}]`;
       const usage = reference.usage ?? usualUsage(kind, 'read', layoutNamed(declared, reference, at));
-      return spansOf(declared, reference, at).map((span) => ({ ...span, usage }));
+      return spansOf(declared, reference, at).map((span) => ({ usage, ...span }));
     }),
     ...(work && { work: { draws: 0, vertices: 0, invocations: 0, pixels: 0, ...work } }),
   };
@@ -131,8 +132,8 @@ function readAttachments(
         throw invalid(`${at}.resolve`, 'should be a texture');
       }
       return {
-        ...span,
         slot,
+        ...span,
         ...(!readOnly && { load: json.load ?? (startsAfresh(span) ? 'clear' : 'load'), store: json.store ?? 'store' }),
         ...(json.resolve && { resolve: spansOf(declared, json.resolve, `${at}.resolve`)[0]! }),
         ...(depthSlice !== undefined && { depthSlice }),

@@ -31,7 +31,7 @@ export function readGraph(json: GraphJson): Graph {
   const inherited = inheritedContents(byFrame, (resource) => json.resources[resource]!.transient === true);
   const resources = json.resources.map((resource) => {
     const layout = declared.get(resource.name)!;
-    return { ...layout, ...describe(resource, USUAL_USAGE[layout.kind], inherited.has(layout.id)) };
+    return Object.assign({}, layout, describe(resource, USUAL_USAGE[layout.kind], inherited.has(layout.id)));
   });
   const roots = json.roots
     ? readRoots(json.roots, declared, frames, passes.length)
@@ -64,7 +64,7 @@ function readPasses(json: GraphJson, declared: Declared, frames: number, repeats
     accesses += (pass.accesses.length + pass.boundOnly.length) * repeats;
     if (accesses > GRAPH_LIMITS.accesses)
       throw invalid('passes', `have more than ${GRAPH_LIMITS.accesses} accesses, which is the limit`);
-    return { ...pass, id, frame };
+    return { id, ...pass, frame };
   });
   if (repeats <= 1) return once;
   return Array.from({ length: repeats }, (_, frame) =>
