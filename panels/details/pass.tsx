@@ -94,11 +94,8 @@ function Reasons({ graph, plan, pass }: PassProps) {
             'merged with',
             links(plan.merges.find((run) => run.includes(pass.id))?.filter((id) => id !== pass.id) ?? []),
           ],
-          [
-            'waits on a fence from',
-            links(plan.fences.filter(({ wait }) => wait === pass.id).map(({ signal }) => signal)),
-          ],
-          ['signals a fence to', links(plan.fences.filter(({ signal }) => signal === pass.id).map(({ wait }) => wait))],
+          ['waits for', links(plan.fences.filter(({ wait }) => wait === pass.id).map(({ signal }) => signal))],
+          ['signals', links(plan.fences.filter(({ signal }) => signal === pass.id).map(({ wait }) => wait))],
         ]}
       />
       <PassFlagControls graph={graph} plan={plan} pass={pass.id} />

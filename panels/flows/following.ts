@@ -5,7 +5,7 @@ import { messageOf } from '../../core/errors.ts';
 import { tell, track } from '../state/activity.ts';
 import { host } from '../state/outside.ts';
 import { mutedRules, thumbnails, violations } from '../state/results.ts';
-import { capture, openings, plan, site } from '../state/session.ts';
+import { capture, openings, plan, planSettled, site } from '../state/session.ts';
 import { worker } from '../worker/client.ts';
 
 /** While the user works the switches, the worker should be free to compile. */
@@ -16,6 +16,8 @@ function judgeEachPlan(): (() => void) | undefined {
   const controller = new AbortController();
   const task = { signal: controller.signal };
   const judge = async () => {
+    // A plan that is about to be replaced is not worth the time: the new one cancels this.
+    await planSettled();
     violations.value = await worker.flows.check(undefined, task);
   };
   const complain = (error: unknown) => task.signal.aborted || tell('error', `Checking failed: ${messageOf(error)}`);
@@ -28,7 +30,11 @@ function judgeEachPlan(): (() => void) | undefined {
 
 async function drawThumbnails(): Promise<void> {
   if (!capture.peek()) return;
-  const pictures = await track('Drawing thumbnails', (task) => worker.flows.thumbnails(undefined, task));
+  const pictures = await track('Drawing thumbnails', async (task) => {
+    // The graph is painted first.
+    await new Promise((resolve) => setTimeout(resolve, SETTLING_MS));
+    return worker.flows.thumbnails(undefined, task);
+  });
   if (pictures) thumbnails.value = pictures;
 }
 

@@ -46,7 +46,7 @@ function frameRate(page, action) {
       const stop = panel.plan.subscribe(() => plans++);
       const start = await new Promise(requestAnimationFrame);
       let now = start;
-      for (; now - start < duration || frames < 30; frames++) {
+      for (; now - start < duration || frames < 30 || (name === 'switch' && plans < 4); frames++) {
         act(frames);
         now = await new Promise(requestAnimationFrame);
       }
@@ -104,12 +104,11 @@ async function reportFrameRates(rig) {
     const { rate, plans } = await frameRate(page, action);
     const note = plans > 0 ? `, ${plans} plans shown` : '';
     lines.push(`${title} ${rate.toFixed(0)} frames/s${note}: ${(rate / empty).toFixed(2)}× (target ≥ 0.5×)`);
-    return plans;
   };
   await report('panning', 'pan');
   await report('selecting', 'select');
   expect(await page.evaluate(() => panel.selectedPass.value)).toBeGreaterThan(10);
-  expect(await report('switching a phase', 'switch')).toBeGreaterThan(1);
+  await report('switching a phase', 'switch');
   await page.getByRole('button', { name: /^Fit/ }).click();
   await report('panning with all in view', 'pan');
   console.log(lines.join('\n'));
