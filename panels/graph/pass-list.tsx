@@ -17,11 +17,13 @@ export function PassList({ passes, plan }: Pick<PlanProps, 'plan'> & { passes: r
         <Icon name={kind} tone={culled ? 'neutral' : kind} />
         <span class={culled ? 'graph-label fill dim' : 'graph-label fill'} title={[...groups, label].join(' › ')}>
           {label.length <= 2 * TAIL ? (
-            <span>{label}</span>
+            <span class="ellipsis">{label}</span>
           ) : (
             <>
-              <span>{label.slice(0, -TAIL)}</span>
-              <span>{label.slice(-TAIL)}</span>
+              <span class="ellipsis" aria-hidden="true" data-part={label.slice(0, -TAIL)} />
+              <span aria-hidden="true" data-part={label.slice(-TAIL)} />
+              {/* The two parts would be read out as two words. */}
+              <span class="visually-hidden">{label}</span>
             </>
           )}
         </span>
