@@ -6,9 +6,6 @@ import { serveRepository } from './server.js';
 /** With these, Firefox runs WebGPU on Mesa's lavapipe where there is no GPU. */
 const WEBGPU_PREFS = { 'dom.webgpu.enabled': true, 'gfx.webgpu.ignore-blocklist': true };
 
-/** Only one tab is in front, and the timers of the others would be held to one a second. */
-const TIMER_PREFS = { 'dom.min_background_timeout_value': 4, 'dom.timeout.enable_budget_timer_throttling': false };
-
 /** Like `useChromium`, but its pages are Puppeteer's. */
 export function useFirefox(prefs = {}) {
   const opened = [];
@@ -25,7 +22,7 @@ export function useFirefox(prefs = {}) {
   beforeAll(async () => {
     const executablePath = findOnPath(['firefox-esr', 'firefox']);
     if (!executablePath) throw new Error('No Firefox was found. `npm test` says how to install one.');
-    const extraPrefsFirefox = { ...WEBGPU_PREFS, ...TIMER_PREFS, ...prefs };
+    const extraPrefsFirefox = { ...WEBGPU_PREFS, ...prefs };
     rig.server = await serveRepository();
     rig.browser = await puppeteer.launch({ browser: 'firefox', executablePath, extraPrefsFirefox, timeout: 120_000 });
   });

@@ -1,3 +1,4 @@
+import { nextTask } from '../../../capture/record/platform.ts';
 import { FAULTS } from './faults.js';
 import { FIXTURES } from './fixtures.js';
 import { NEWER_FIXTURES, videoFixture } from './newer-fixtures.js';
@@ -7,8 +8,6 @@ const ALL = { ...FIXTURES, ...NEWER_FIXTURES, ...FAULTS, video: videoFixture };
 
 /** One for all fixtures, since a new device is most of a fixture's time. */
 let device;
-
-const nextTask = () => new Promise((resolve) => setTimeout(resolve));
 
 /**
  * Runs a fixture and gives all that the page could notice. `when` says if a capture begins with the
@@ -33,6 +32,7 @@ export async function runFixture(name, when = 'never') {
   passgraph?.finish();
   if (when !== 'never') await globalThis.captured;
   await device.queue.onSubmittedWorkDone();
+  // Not timers: a tab that is not in front gets one a second.
   await nextTask();
   await nextTask();
   return { ...seen, uncaptured: seen.uncaptured.sort() };
