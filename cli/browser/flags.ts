@@ -5,6 +5,8 @@ export const SOFTWARE_GPU_FLAGS = [
   '--enable-features=Vulkan',
   '--use-vulkan=swiftshader',
   '--use-angle=swiftshader',
+  // Not needed for WebGPU, but SwiftShader draws pages and devtools far more slowly than the software compositor.
+  '--disable-gpu-compositing',
 ];
 
 /** Keeps the browser from talking to anything but the page. */
