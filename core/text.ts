@@ -6,7 +6,9 @@ export function formatBytes(bytes: number): string {
   return `${step === 0 ? Math.round(bytes) : (bytes / 1024 ** step).toFixed(1)} ${units[step]}`;
 }
 
+/** The passes of a small frame take microseconds, which would all read as 0.00 ms. */
 export function formatMs(ms: number): string {
+  if (ms !== 0 && Math.abs(ms) < 0.0095) return `${(ms * 1000).toFixed(1)} µs`;
   return `${ms.toFixed(Math.abs(ms) >= 100 ? 0 : Math.abs(ms) >= 10 ? 1 : 2)} ms`;
 }
 
@@ -20,4 +22,23 @@ export function printable(text: string): string {
     /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+}
+
+/** Engines make labels of hundreds of characters, which differ most toward their ends. */
+export function shortened(label: string, length: number): string {
+  if (label.length <= length) return label;
+  const characters = [...label];
+  if (characters.length <= length) return label;
+  const head = Math.floor(length / 3);
+  return `${characters.slice(0, head).join('')}…${characters.slice(head + 1 - length).join('')}`;
+}
+
+export function quoted({ label }: { readonly label: string }): string {
+  return `"${shortened(label, 80)}"`;
+}
+
+/** Names the first few and counts the rest, to stay on one line. */
+export function quotedList(things: readonly { readonly label: string }[]): string {
+  const named = things.slice(0, 3).map(quoted).join(', ');
+  return things.length > 3 ? `${named} and ${things.length - 3} more` : named;
 }

@@ -1,4 +1,5 @@
 import { messageOf, unreachable } from '../../core/errors.ts';
+import { exactJson } from '../../core/json.ts';
 import type { Agent } from './agent.ts';
 import { cutChunks } from './chunks.ts';
 import type { AgentReply, AgentRequest } from './protocol.ts';
@@ -25,7 +26,7 @@ export function serveAgent(agent: Agent, port: MessagePort): void {
         signal: job.abort.signal,
         onProgress: (progress) => send({ type: 'progress', id, progress }),
       });
-      const parts = [new TextEncoder().encode(JSON.stringify(body)), ...blobs];
+      const parts = [new TextEncoder().encode(exactJson(body)), ...blobs];
       job.chunks = cutChunks(parts);
       send({ type: 'captured', id, sizes: parts.map((part) => part.length) });
     } catch (error) {

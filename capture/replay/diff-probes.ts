@@ -2,7 +2,7 @@
 
 import type { Probe } from '../../core/diff/pair.ts';
 import { InputError } from '../../core/errors.ts';
-import { groupBy } from '../../core/findings/groups.ts';
+import { groupBy } from '../../core/groups.ts';
 import type { Graph } from '../../core/graph/graph.ts';
 import type { Task } from '../../core/task.ts';
 import { readPieces } from '../contents/read.ts';

@@ -1,7 +1,7 @@
 /** Lets resources share memory where their lifetimes are ordered: once as whole objects, and once in heaps. */
 
 import type { Graph, ResourceId } from '../graph/graph.ts';
-import { formatBytes } from '../text.ts';
+import { formatBytes, quoted, quotedList } from '../text.ts';
 import { findRivals } from './conflicts.ts';
 import type { Ordering } from './fences.ts';
 import { type Handover, heapHandovers, objectHandovers } from './handovers.ts';
@@ -10,7 +10,6 @@ import type { CompileOptions } from './options.ts';
 import { type Layout, placeInHeaps } from './placement.ts';
 import type { Decision, Plan } from './plan.ts';
 import { poolObjects } from './pool.ts';
-import { quoted, quotedList } from './reasons.ts';
 import { type Dependency, firstOf, lastOf, type Schedule, type StepId } from './schedule.ts';
 import type { Target } from './targets.ts';
 

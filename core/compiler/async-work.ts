@@ -5,7 +5,7 @@ import { whyUnfit } from './moves.ts';
 import type { Decision, QueueId } from './plan.ts';
 import { LEAST_GAIN_MS, type Search, trialsFor } from './queue-search.ts';
 import { closureOf } from './reachability.ts';
-import { formatTime, quoted } from './reasons.ts';
+import { formatMs, quoted } from '../text.ts';
 import { firstOf, type StepId } from './schedule.ts';
 import { simulate } from './simulate.ts';
 import { CONTENTION, FENCE_MS, LEAST_ASYNC_MS } from './targets.ts';
@@ -37,7 +37,7 @@ export function findOverlaps(search: Search) {
     if (settled[chain.steps[0]!]) return false;
     const why =
       chain.ms < LEAST_ASYNC_MS
-        ? `${formatTime(chain.ms)} is below the fence cost`
+        ? `${formatMs(chain.ms)} is below the fence cost`
         : whyUnfit(graph, chain.head, queues[queueFor(chain)]!);
     if (why) decide([chain], `stays on graphics: ${why}`);
     return !why;

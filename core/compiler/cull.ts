@@ -4,7 +4,7 @@ import type { Edge, Graph, Pass } from '../graph/graph.ts';
 import { linkPasses, rootWriters } from '../graph/link.ts';
 import type { CompileOptions } from './options.ts';
 import type { Decision } from './plan.ts';
-import { quotedList } from './reasons.ts';
+import { quotedList } from '../text.ts';
 
 export interface Culling {
   /** In recorded order. */

@@ -2,9 +2,8 @@
 
 import type { Edge, Graph, Pass, ResourceId, Span } from '../graph/graph.ts';
 import { linkPasses } from '../graph/link.ts';
-import { formatBytes } from '../text.ts';
+import { formatBytes, formatMs, quoted } from '../text.ts';
 import type { Decision, Plan } from './plan.ts';
-import { formatTime, quoted } from './reasons.ts';
 import type { Schedule, StepId } from './schedule.ts';
 
 export interface Blockers {
@@ -86,7 +85,7 @@ export function doubleBuffer(
     if (plan.timeline.frameMs <= double.timeline.frameMs) [doubled, double] = [fewer, plan];
   }
 
-  const saved = formatTime(single.timeline.frameMs - double.timeline.frameMs);
+  const saved = formatMs(single.timeline.frameMs - double.timeline.frameMs);
   const decisions = doubled.map((id) =>
     decide(id, `is double-buffered, for ${formatBytes(bytesOf(id))}: the second copies save ${saved} a frame in all`),
   );

@@ -2,7 +2,7 @@
 
 import type { CompileOptions } from './options.ts';
 import type { Decision, Fence } from './plan.ts';
-import { quoted } from './reasons.ts';
+import { quoted } from '../text.ts';
 import { firstOf, lastOf, type Schedule, type StepId } from './schedule.ts';
 import type { Target } from './targets.ts';
 

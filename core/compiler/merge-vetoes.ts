@@ -1,7 +1,7 @@
 /** What keeps two render passes from being one, by WebGPU's rules. A veto is worded to follow "stays apart from X:". */
 
 import type { Attachment, Binding, Edge, Graph, Pass, Root, Span, Usage } from '../graph/graph.ts';
-import { quoted } from './reasons.ts';
+import { quoted } from '../text.ts';
 import { lastOf, type Step } from './schedule.ts';
 
 /** The usages that one pass may combine on a subresource are those of one class. */

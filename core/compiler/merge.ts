@@ -5,7 +5,7 @@ import type { Culling } from './cull.ts';
 import { findVeto, haveSameTargets } from './merge-vetoes.ts';
 import type { CompileOptions } from './options.ts';
 import type { Decision } from './plan.ts';
-import { quoted } from './reasons.ts';
+import { quoted } from '../text.ts';
 import { firstOf, lastOf, type Step } from './schedule.ts';
 
 /** Both keep the phase linear: a seam is checked against the whole run and all that stands in it. */

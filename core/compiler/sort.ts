@@ -1,11 +1,10 @@
 /** Picks one of the orders that the edges allow. It leaves the recorded order only for a reason. */
 
-import { formatMs } from '../text.ts';
+import { formatMs, quoted } from '../text.ts';
 import { findChains } from './chains.ts';
 import type { PassCost } from './costs.ts';
 import type { CompileOptions } from './options.ts';
 import type { Decision } from './plan.ts';
-import { quoted } from './reasons.ts';
 import { firstOf, type Schedule, type Step, type StepId } from './schedule.ts';
 import { LEAST_ASYNC_MS, type Target } from './targets.ts';
 

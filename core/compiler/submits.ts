@@ -2,7 +2,7 @@
 
 import type { Graph, Pass, PassId, Root } from '../graph/graph.ts';
 import type { Decision } from './plan.ts';
-import { quoted } from './reasons.ts';
+import { quoted } from '../text.ts';
 import { firstOf, type Schedule, type Step } from './schedule.ts';
 
 export interface Submitting {

@@ -4,7 +4,7 @@ import { formatInfo } from '../capture/formats.ts';
 import type { Attachment, Graph } from '../graph/graph.ts';
 import type { CompileOptions } from './options.ts';
 import type { AttachmentChange, Decision } from './plan.ts';
-import { quoted } from './reasons.ts';
+import { quoted } from '../text.ts';
 import { firstOf, lastOf, type Schedule, type StepId } from './schedule.ts';
 import { type History, type Track, tracksIn, type Use } from './tracks.ts';
 

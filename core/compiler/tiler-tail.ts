@@ -6,7 +6,7 @@
 import { acrossFrames, type Chain } from './chains.ts';
 import type { Decision } from './plan.ts';
 import { LEAST_GAIN_MS, type Search, trialsFor } from './queue-search.ts';
-import { formatTime, quoted } from './reasons.ts';
+import { formatMs, quoted } from '../text.ts';
 import { firstOf, type Schedule, type StepId } from './schedule.ts';
 import { simulate } from './simulate.ts';
 import { LEAST_ASYNC_MS } from './targets.ts';
@@ -23,7 +23,7 @@ export function moveTail({ graph, schedule, workload, chains, queueOf, settled }
   const stalls = chains.filter(({ head, steps, ms }) => {
     if (head.kind !== 'compute' || settled[steps[0]!]) return false;
     if (!steps.some(between)) decide(steps, 'stays on graphics: it does not stand between two render passes');
-    else if (ms < LEAST_ASYNC_MS) decide(steps, `stays on graphics: ${formatTime(ms)} is below the fence cost`);
+    else if (ms < LEAST_ASYNC_MS) decide(steps, `stays on graphics: ${formatMs(ms)} is below the fence cost`);
     else return true;
     return false;
   });
@@ -45,7 +45,7 @@ export function moveTail({ graph, schedule, workload, chains, queueOf, settled }
 
   const { name } = workload.target.queues[TAIL_QUEUE]!;
   if (pays) {
-    const saved = formatTime(gain / graph.frames);
+    const saved = formatMs(gain / graph.frames);
     decide(
       best.tail,
       `runs on ${name}: other raster work fills the bubble at ${quoted(best.head)}, which saves ${saved} a frame`,

@@ -1,6 +1,6 @@
 /** Pairs the items of two sequences, in rounds from the surest evidence to the weakest. */
 
-import { append } from '../findings/groups.ts';
+import { append } from '../groups.ts';
 
 /** An item with no key takes no part in a round. */
 export type Key<T> = (item: T) => string | number | undefined;

@@ -2,7 +2,7 @@
 
 import type { Capture, Contents } from '../capture/capture.ts';
 import type { ObjectId } from '../capture/objects.ts';
-import { append } from '../findings/groups.ts';
+import { append } from '../groups.ts';
 import { commandOf } from '../graph/calls.ts';
 import type { Graph, Pass, PassId, ResourceId, Span } from '../graph/graph.ts';
 import { RangeSet } from '../graph/ranges.ts';

@@ -4,7 +4,7 @@ import { findObject } from '../capture/lookup.ts';
 import type { Evidence } from './evidence/evidence.ts';
 import { lineOf } from './evidence/sites.ts';
 import type { Finding, Mention, Saving } from './finding.ts';
-import { groupBy } from './groups.ts';
+import { groupBy } from '../groups.ts';
 import type { Rule, Sighting } from './rule.ts';
 import { listed, nameOf, whereIssued } from './wording.ts';
 

@@ -1,8 +1,7 @@
 /** Phrases that the rules share. */
 
-import { quoted } from '../compiler/reasons.ts';
+import { plural, quoted } from '../text.ts';
 import type { Attachment, Graph, Pass, ResourceId } from '../graph/graph.ts';
-import { plural } from '../text.ts';
 import type { Sighting } from './rule.ts';
 
 export { quoted };

@@ -3,8 +3,7 @@
 import type { Capture } from '../capture/capture.ts';
 import type { SiteId } from '../capture/objects.ts';
 import { BufferUsage } from '../capture/usage.ts';
-import { shortened } from '../compiler/reasons.ts';
-import { formatBytes } from '../text.ts';
+import { formatBytes, shortened } from '../text.ts';
 import type { Call } from './calls.ts';
 import type { Draft } from './events.ts';
 import type { Span } from './graph.ts';

@@ -1,4 +1,5 @@
 import type { Capture } from '../capture/capture.ts';
+import { exactJson } from '../json.ts';
 import type { Task } from '../task.ts';
 import { byteReader, streamOf, streamReader, type Bytes } from './bytes.ts';
 import { BLOCK_BYTES, checkSize, FORMAT_VERSION, HEADER_BYTES, MAGIC, MAX_PACKED_BLOCK_BYTES } from './format.ts';
@@ -33,15 +34,6 @@ export async function captureBlob(capture: Capture, task?: Task): Promise<Blob> 
   const blocks: Blob[] = [];
   for (let read = await reader.read(); !read.done; read = await reader.read()) blocks.push(new Blob([read.value]));
   return new Blob(blocks, { type: 'application/octet-stream' });
-}
-
-/** `JSON.stringify` drops the sign of zero, which a clear value writes into a float texture. */
-function exactJson(value: unknown): string {
-  const token = `-0 ${Math.random()} ${Math.random()}`;
-  return JSON.stringify(value, (_, item: unknown) => (Object.is(item, -0) ? token : item)).replaceAll(
-    `"${token}"`,
-    '-0',
-  );
 }
 
 function header(manifestBytes: number, payloadBytes: number): Bytes {

@@ -6,6 +6,7 @@ import { corrupt } from '../../core/pgcap/format.ts';
 import { parseManifest, type Manifest } from '../../core/pgcap/schema.ts';
 import type { Task } from '../../core/task.ts';
 import { toBase64 } from '../../core/base64.ts';
+import { exactJson } from '../../core/json.ts';
 import type { Part, Recipe } from './database.ts';
 
 /** Bounds the copies that hashing and storing make, and lets a buffer that changed in part share the rest. */
@@ -51,7 +52,7 @@ export async function takeApart(capture: Capture, task: Task): Promise<{ recipe:
     blobs: capture.blobs.map(({ length }) => length),
   };
   const recipe: Recipe = {
-    manifest: await deflate(encoder.encode(JSON.stringify(manifest))),
+    manifest: await deflate(encoder.encode(exactJson(manifest))),
     smallBlobs: await deflate(join(capture.blobs.filter(({ length }) => isSmall(length)))),
     shaders: await cut(shaders),
     largeBlobs: await cut(large),

@@ -1,6 +1,6 @@
 /** Boxes and labels, as the charts draw and pick them. */
 
-import { shortened } from '../../core/compiler/reasons.ts';
+import { shortened } from '../../core/text.ts';
 
 export interface Box {
   readonly x: number;

@@ -1,9 +1,8 @@
 import type { ReadonlySignal } from '@preact/signals';
 import { whyNotMove } from '../../core/compiler/moves.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
-import { formatTime } from '../../core/compiler/reasons.ts';
+import { formatMs, plural } from '../../core/text.ts';
 import type { Graph, PassId } from '../../core/graph/graph.ts';
-import { plural } from '../../core/text.ts';
 import { selectedPass } from '../state/selection.ts';
 import { capture } from '../state/session.ts';
 import type { PlanProps } from '../view.ts';
@@ -54,7 +53,7 @@ function PassFacts({ plan, pass }: { plan: Plan; pass: PassId }) {
   const timed = plan.timeline.passes.find((each) => each.pass === pass);
   const halves = plan.barriers.filter(({ before, gap }) => before === pass && gap);
   const facts = timed && [
-    `${formatTime(timed.end - timed.start)} on ${plan.queues[timed.queue]!.name}, from ${formatTime(timed.start)}`,
+    `${formatMs(timed.end - timed.start)} on ${plan.queues[timed.queue]!.name}, from ${formatMs(timed.start)}`,
     `${timed.source} time`,
     `bound by ${timed.bound}`,
     plan.timeline.criticalPath.includes(pass) && 'on the critical path',

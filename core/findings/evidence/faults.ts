@@ -3,7 +3,7 @@
 import type { Capture, PageError } from '../../capture/capture.ts';
 import { callsOf, commandOf } from '../../graph/calls.ts';
 import type { Graph, Pass } from '../../graph/graph.ts';
-import { append } from '../groups.ts';
+import { append } from '../../groups.ts';
 
 export interface Fault {
   readonly error: PageError;

@@ -4,7 +4,7 @@ import type { Capture, Frame } from '../../capture/capture.ts';
 import type { SiteId } from '../../capture/objects.ts';
 import type { Graph, Pass, Resource, Root, Span } from '../../graph/graph.ts';
 import { reconstruct } from '../../graph/reconstruct.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import { firstSites } from './sites.ts';
 
 export interface Seen {

@@ -5,7 +5,7 @@
 
 import type { CallSite, Capture, Frame, StackFrame } from '../../capture/capture.ts';
 import type { SiteId } from '../../capture/objects.ts';
-import { append } from '../groups.ts';
+import { append } from '../../groups.ts';
 
 /** Bounds the search where one function makes every call of a frame. */
 const MOST_RIVALS = 512;

@@ -1,7 +1,7 @@
 import { findVeto, haveSameTargets } from '../../compiler/merge-vetoes.ts';
 import type { Pass } from '../../graph/graph.ts';
 import type { Evidence } from '../evidence/evidence.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { bytesOf } from '../traffic.ts';
 import { quoted, quotedList, whereIssued } from '../wording.ts';

@@ -3,7 +3,7 @@ import { writesDepth } from '../../graph/pipelines.ts';
 import { pipelinesOf, tests } from '../evidence/depth.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { overlap } from '../evidence/flow.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { attachmentName, framesSeen, quoted, whereIssued } from '../wording.ts';
 

@@ -3,7 +3,7 @@ import type { Attachment, Pass } from '../../graph/graph.ts';
 import { fullScreenDraw } from '../evidence/coverage.ts';
 import { ignoresLoaded } from '../evidence/depth.ts';
 import type { Evidence } from '../evidence/evidence.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { bytesOf } from '../traffic.ts';
 import { describeAspects, quoted, whereIssued } from '../wording.ts';

@@ -1,6 +1,6 @@
 import type { Attachment } from '../../graph/graph.ts';
 import type { Evidence } from '../evidence/evidence.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { bytesOf } from '../traffic.ts';
 import { describeAspects, framesSeen, quoted, whereIssued } from '../wording.ts';

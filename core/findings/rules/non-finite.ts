@@ -1,5 +1,5 @@
 import { plural } from '../../text.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { listed, nameOf, quoted, whereIssued } from '../wording.ts';
 

@@ -8,7 +8,7 @@ import type { WgslType } from '../../wgsl/types.ts';
 import { sameBytes, type Upload, uploadOf } from '../evidence/contents.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { overlap } from '../evidence/flow.ts';
-import { append, groupBy } from '../groups.ts';
+import { append, groupBy } from '../../groups.ts';
 import type { Rule, Sighting } from '../rule.ts';
 import { nameOf, quoted } from '../wording.ts';
 

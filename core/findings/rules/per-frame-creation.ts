@@ -5,7 +5,7 @@ import type { Edit } from '../edit.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { reads } from '../evidence/flow.ts';
 import { lineOf } from '../evidence/sites.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { framesSeen, quoted } from '../wording.ts';
 

@@ -4,7 +4,7 @@ import { compatibilityKey } from '../../compiler/pool.ts';
 import type { Access, Pass, PassId, Resource, Span } from '../../graph/graph.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { without } from '../evidence/flow.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { quoted, quotedList } from '../wording.ts';
 

@@ -5,7 +5,7 @@ import { commandOf } from '../../graph/calls.ts';
 import { referencesIn } from '../edits/references.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { browserMessageOf } from '../evidence/faults.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { quoted, whereIssued } from '../wording.ts';
 

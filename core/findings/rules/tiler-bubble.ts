@@ -1,6 +1,6 @@
 import { closureOf } from '../../compiler/reachability.ts';
 import type { Pass } from '../../graph/graph.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { quoted, quotedList, whereIssued } from '../wording.ts';
 

@@ -6,7 +6,7 @@ import type { Binding, Pass, Usage } from '../../graph/graph.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { browserMessageOf } from '../evidence/faults.ts';
 import { overlap } from '../evidence/flow.ts';
-import { groupBy } from '../groups.ts';
+import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { nameOf, quoted, whereIssued } from '../wording.ts';
 
