@@ -3,6 +3,7 @@
 import type { Gap } from '../../core/capture/capture.ts';
 import { messageOf } from '../../core/errors.ts';
 import { inOwnCall } from '../contents/scopes.ts';
+import { canvasReadPatches } from './canvas-reads.ts';
 import { usageFromUs } from './decoys.ts';
 import { commandLists, encodingOf } from './encoding.ts';
 import { openScope } from './error-scopes.ts';
@@ -160,7 +161,7 @@ function noticeWebgl(inner: Method): Method {
   };
 }
 
-/** Applies the hooks that stay, and gives those of the pass encoders, which only a capture applies. */
+/** Applies the hooks that stay, and gives those of the pass encoders and of canvas reads, which only a capture applies. */
 export function installHooks(): Patch[] {
   const drawRate: Patch[] = [];
   for (const [owner, rows] of Object.entries(METHODS) as [string, Record<string, Row>][]) {
@@ -183,7 +184,7 @@ export function installHooks(): Patch[] {
   for (const prototype of [prototypeOf('HTMLCanvasElement'), prototypeOf('OffscreenCanvas')]) {
     if (prototype) patchOf(prototype, 'getContext', noticeWebgl).apply();
   }
-  return drawRate;
+  return [...drawRate, ...canvasReadPatches()];
 }
 
 /**

@@ -17,13 +17,15 @@ import { catchErrors, type Replay } from './replay.ts';
 import { type Stored, storedObject } from './storage.ts';
 
 /** The objects that were destroyed, or had expired, before the pass was submitted. */
-function goneBefore(capture: Capture, { frame, origin }: Pass): Set<ObjectId> {
+function goneBefore(capture: Capture, { frame, origin, rejected = '' }: Pass): Set<ObjectId> {
+  // A canvas texture outlives a present that the page's own read caused, so the browser must agree that it is gone.
+  const expired = /destroyed|expired/i.test(rejected);
   const ops = capture.frames.flatMap((each, index) =>
     index < frame ? each.ops : index === frame ? each.ops.slice(0, origin!.op) : [],
   );
   return new Set([
     ...capture.objects.flatMap((object) => ('destroyedBefore' in object && object.destroyedBefore ? object.id : [])),
-    ...ops.flatMap((op) => (op.op === 'destroy' ? op.object : op.op === 'present' ? op.texture : [])),
+    ...ops.flatMap((op) => (op.op === 'destroy' ? op.object : op.op === 'present' && expired ? op.texture : [])),
   ]);
 }
 

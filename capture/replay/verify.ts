@@ -9,6 +9,7 @@ import { withoutForcedCulls } from './forced-culls.ts';
 import { heapOverlaps } from './heaps.ts';
 import { earliestOrder, randomOrder } from './orders.ts';
 import type { Replay } from './replay.ts';
+import { whyRestoredInexactly } from './restoring.ts';
 import { gravest, judge, summarize, whyIncomplete } from './verdicts.ts';
 import { type Comparison, compareWithPage } from './window.ts';
 
@@ -104,6 +105,8 @@ async function judgeRecorded(baseline: Baseline, comparison: Comparison, task: T
   const excuses = whyIncomplete(replay.capture);
   if (run.verdict === 'different' && !replay.sameAdapter) {
     excuses.push("This is not the adapter that recorded, so the page's own bytes cannot be expected.");
+  } else if (run.verdict === 'different') {
+    excuses.push(...((await unlessLost(replay, whyRestoredInexactly(replay))) ?? []));
   }
   if (excuses.length > 0) {
     const notes =

@@ -241,7 +241,7 @@ export type UploadOp = Upload &
 /** The page looks at GPU results. `data` holds the bytes that it got; the watch keeps none. */
 export type OutputOp = CalledAt & { readonly data?: BlobId } & (
     | { readonly op: 'readback'; readonly buffer: ObjectId; readonly offset: number; readonly size: number }
-    /** Follows the last submit to a canvas texture before it expired. `data` is tightly packed. */
+    /** Follows the last submit to a canvas texture before it expired or the page read it. `data` is tightly packed. */
     | { readonly op: 'present'; readonly texture: ObjectId }
   );
 

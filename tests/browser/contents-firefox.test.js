@@ -5,6 +5,7 @@ const rig = useFirefox();
 
 test('depth, stencil and samples survive on a second implementation too', async () => {
   // A known limit: on Mesa, some depths of depth24plus-stencil8 do not read back as they were restored.
+  // replay/firefox.test.js sees that a verdict says so.
   const depths = ['stencil8', 'depth16unorm', 'depth32float'];
   const descriptors = [
     ...depths.map((format) => ({ format, size: [5, 3, 2], mipLevelCount: 2 })),

@@ -2,6 +2,7 @@
 
 import type { TextureObject } from '../../../core/capture/objects.ts';
 import { TextureUsage } from '../../../core/capture/usage.ts';
+import { webgpuCanvases } from '../canvas-reads.ts';
 import type { Members } from '../descriptors/idl.ts';
 import { canvasConfiguration } from '../descriptors/resources.ts';
 import { deviceOf } from '../devices.ts';
@@ -28,6 +29,7 @@ export const CANVAS_ROWS: Rows<GPUCanvasContext> = {
     after({ self, args: [given] }) {
       const { index, frames } = canvases.get(self) ?? { index: canvasCount++, frames: 0 };
       const device = deviceOf((given as Members).device as GPUDevice);
+      webgpuCanvases.add(self.canvas);
       canvases.set(self, { ...canvasConfiguration.read(given, new Uses()), device, index, frames });
     },
   },

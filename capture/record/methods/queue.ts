@@ -4,6 +4,7 @@ import { formatInfo, selectedAspects } from '../../../core/capture/formats.ts';
 import type { TexelLayout, TextureTexels } from '../../../core/capture/commands.ts';
 import type { Extent } from '../../../core/capture/objects.ts';
 import { readTexture } from '../../contents/read.ts';
+import { noteCanvasRead } from '../canvas-reads.ts';
 import { imageDestination, texelLayout, textureDestination } from '../descriptors/commands.ts';
 import { bytesOf, extent, handle, isObject, sequence, toInteger, type Members } from '../descriptors/idl.ts';
 import { findDevice } from '../devices.ts';
@@ -94,6 +95,7 @@ export const QUEUE_ROWS: Rows<GPUQueue> = {
     types: [null, imageDestination, extent],
     before: beforeTextureWrite(1),
     after(call) {
+      noteCanvasRead((call.args[0] as Members).source);
       const uses = new Uses();
       const destination: TextureTexels = imageDestination.read(call.args[1], uses);
       const size = extent.read(call.args[2], uses);

@@ -13,6 +13,8 @@ interface Showing {
   readonly candidates: { readonly entry: Entry; readonly check: Check | undefined }[];
   readonly checked: Promise<unknown>[];
   clone?: GPUTexture;
+  /** The page has taken the pixels itself, so they are an output even if it draws over them. */
+  read?: boolean;
 }
 
 /** The `serial` of the last frame in which each canvas texture was seen alive. */
@@ -24,6 +26,8 @@ const lastAlive = new WeakMap<Tracked, number>();
  */
 export class Presents {
   readonly #showings = new Map<CanvasTexture, Showing>();
+  /** Those that the page read and then used again. */
+  readonly #passed: [CanvasTexture, Showing][] = [];
   readonly #pending: Pending;
 
   constructor(pending: Pending) {
@@ -32,12 +36,19 @@ export class Presents {
 
   /** Without `withData`, the `check` of the use itself tells whether the texture was alive. */
   add(texture: CanvasTexture, entry: Entry, withData: boolean, check: Check | undefined): void {
-    const showing = this.#showings.get(texture) ?? { candidates: [], checked: [] };
+    const open = this.#showings.get(texture);
+    if (open?.read) this.#passed.push([texture, open]);
+    const showing = open && !open.read ? open : { candidates: [], checked: [] };
     this.#showings.set(texture, showing);
     showing.candidates.push({ entry, check: withData ? this.#copy(texture, showing) : check });
   }
 
+  noteRead(): void {
+    for (const showing of this.#showings.values()) showing.read = true;
+  }
+
   endFrame(serial: number, device?: TrackedDevice): void {
+    for (const [texture, showing] of this.#passed.splice(0)) this.#pending.add(this.#choose(texture, showing, serial));
     for (const [texture, showing] of this.#showings) {
       if (device && texture.device !== device) continue;
       this.#showings.delete(texture);
@@ -46,7 +57,8 @@ export class Presents {
   }
 
   discard(): void {
-    for (const [{ device }, { clone }] of this.#showings) guarded(device.native, () => clone?.destroy());
+    for (const [{ device }, { clone }] of [...this.#passed.splice(0), ...this.#showings])
+      guarded(device.native, () => clone?.destroy());
     this.#showings.clear();
   }
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { opsOf, passLabels, wordsIn, wordsOf } from '../support/capture-reading.js';
-import { captureOpenPage, capturePage, openHooked, pullCapture } from '../support/capturing.js';
-import { useChromium } from '../support/chromium.js';
+import { opsOf, passLabels, wordsIn, wordsOf } from '../../support/capture-reading.js';
+import { captureOpenPage, capturePage, openHooked, pullCapture } from '../../support/capturing.js';
+import { useChromium } from '../../support/chromium.js';
 
 const rig = useChromium();
 const loop = (name) => `/tests/pages/record/loops.html?${name}`;

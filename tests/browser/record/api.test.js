@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
-import { readCapture } from '../../core/pgcap/read.ts';
-import { commandsOf, labelled, opsOf, passLabels, wordsIn } from '../support/capture-reading.js';
-import { captureScript, openHooked, pullCapture } from '../support/capturing.js';
-import { useChromium } from '../support/chromium.js';
-import { compareMethodTable } from '../support/method-table.js';
+import { readCapture } from '../../../core/pgcap/read.ts';
+import { commandsOf, labelled, opsOf, passLabels, wordsIn } from '../../support/capture-reading.js';
+import { captureScript, openHooked, pullCapture } from '../../support/capturing.js';
+import { useChromium } from '../../support/chromium.js';
+import { compareMethodTable } from '../../support/method-table.js';
 
 const rig = useChromium();
 

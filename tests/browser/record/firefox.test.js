@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { FIXTURES } from '../pages/record/fixtures.js';
-import { passesOf, passLabels } from '../support/capture-reading.js';
-import { capturePage } from '../support/capturing.js';
-import { useFirefox } from '../support/firefox.js';
-import { fixtureRuns } from '../support/fixture-runs.js';
-import { compareMethodTable } from '../support/method-table.js';
-import { verifyCapture } from '../support/replaying.js';
+import { FIXTURES } from '../../pages/record/fixtures.js';
+import { passesOf, passLabels } from '../../support/capture-reading.js';
+import { capturePage } from '../../support/capturing.js';
+import { useFirefox } from '../../support/firefox.js';
+import { fixtureRuns } from '../../support/fixture-runs.js';
+import { compareMethodTable } from '../../support/method-table.js';
+import { verifyCapture } from '../../support/replaying.js';
 
 const rig = useFirefox();
 const run = fixtureRuns(rig);

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { FAULTS } from '../pages/record/faults.js';
-import { FIXTURES } from '../pages/record/fixtures.js';
-import { NEWER_FIXTURES } from '../pages/record/newer-fixtures.js';
-import { commandsOf, labelled, opsOf, passesOf, wordsIn, wordsOf } from '../support/capture-reading.js';
-import { useChromium } from '../support/chromium.js';
-import { fixtureRuns } from '../support/fixture-runs.js';
-import { verifyCapture } from '../support/replaying.js';
+import { FAULTS } from '../../pages/record/faults.js';
+import { FIXTURES } from '../../pages/record/fixtures.js';
+import { NEWER_FIXTURES } from '../../pages/record/newer-fixtures.js';
+import { commandsOf, labelled, opsOf, passesOf, wordsIn, wordsOf } from '../../support/capture-reading.js';
+import { useChromium } from '../../support/chromium.js';
+import { fixtureRuns } from '../../support/fixture-runs.js';
+import { verifyCapture } from '../../support/replaying.js';
 
 const rig = useChromium(['--js-flags=--expose-gc']);
 const run = fixtureRuns(rig);
