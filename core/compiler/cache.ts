@@ -103,6 +103,7 @@ function sameResource(a: Resource, b: Resource): boolean {
     a.transient === b.transient &&
     a.canvas === b.canvas &&
     a.device === b.device &&
+    a.textureBindingViewDimension === b.textureBindingViewDimension &&
     sameData(a.flags, b.flags) &&
     sameShape(a.texture, b.texture)
   );

@@ -7,14 +7,15 @@ import { firstStep, type Tenant } from './lifetimes.ts';
 /**
  * Resources with one key can be one object that has the union of their usages. A buffer's size must match, since
  * `arrayLength` and a binding with no size see it. Views inherit usages, which a view in another format may not allow,
- * and a transient attachment allows no other usage.
+ * and a transient attachment allows no other usage. In compatibility mode a texture is bound in one dimension only.
  */
-export function compatibilityKey({ bytes, texture, usage, device = 0 }: Resource): string {
+export function compatibilityKey({ bytes, texture, usage, textureBindingViewDimension, device = 0 }: Resource): string {
   if (!texture) return `${device} ${bytes}`;
   const { size, dimension, format, mipLevelCount, sampleCount, viewFormats } = texture;
   const fixed = viewFormats.length > 0 || usage & TextureUsage.TRANSIENT_ATTACHMENT;
   const views = fixed ? `${usage} ${viewFormats.toSorted().join()}` : '';
-  return `${device} ${size[0]} ${size[1]} ${size[2]} ${dimension} ${format} ${mipLevelCount} ${sampleCount} ${views}`;
+  const boundAs = textureBindingViewDimension ?? (dimension === '2d' && size[2] > 1 ? '2d-array' : dimension);
+  return `${device} ${size[0]} ${size[1]} ${size[2]} ${dimension} ${boundAs} ${format} ${mipLevelCount} ${sampleCount} ${views}`;
 }
 
 /** The transients that each object serves. In order of first use, each takes the first object that is free. */

@@ -31,7 +31,8 @@ export function differingFields(a: unknown, b: unknown, path: string, ignored: r
   const visit = (key: string) => {
     if (a[key] === b[key] || ignored.includes(key)) return;
     const inner = Array.isArray(a) ? `${path}[${key}]` : path ? `${path}.${key}` : key;
-    lines.push(...differingFields(a[key], b[key], inner, ignored));
+    // The page picks the names of a pipeline's constants, so none of those is ignored.
+    lines.push(...differingFields(a[key], b[key], inner, key === 'constants' ? [] : ignored));
   };
   for (const key in a) visit(key);
   for (const key in b) if (!Object.hasOwn(a, key)) visit(key);

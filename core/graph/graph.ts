@@ -1,7 +1,7 @@
 /** The frame graph. Passes and resources are dense: an id is the index in its list. */
 
 import type { LoadOp, StoreOp } from '../capture/commands.ts';
-import type { ObjectId, SiteId, TextureShape } from '../capture/objects.ts';
+import type { ObjectId, SiteId, TextureShape, ViewDimension } from '../capture/objects.ts';
 
 export type PassId = number;
 export type ResourceId = number;
@@ -150,6 +150,8 @@ export interface Resource {
   /** The end of its last span. */
   readonly units: number;
   readonly texture?: TextureShape;
+  /** In compatibility mode, the one dimension that a texture can be bound in. Absent where the page named none. */
+  readonly textureBindingViewDimension?: ViewDimension;
   readonly usage: number;
   /** No frame seen needs what an earlier frame left in it. It may still rely on starting as zeros. */
   readonly transient: boolean;

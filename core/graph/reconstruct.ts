@@ -60,6 +60,7 @@ function resourceOf(
   label: string,
   importedBecause: string | undefined,
 ): Resource {
+  const textureBindingViewDimension = object.type === 'texture' && object.textureBindingViewDimension;
   return {
     id,
     kind,
@@ -73,6 +74,7 @@ function resourceOf(
     ...(!object.label && { generatedLabel: true }),
     ...(importedBecause && { importedBecause }),
     ...(object.type === 'texture' && object.canvas && { canvas: true }),
+    ...(textureBindingViewDimension && { textureBindingViewDimension }),
     ...(object.device !== 0 && { device: object.device }),
   };
 }

@@ -60,7 +60,12 @@ export function analysisOf(graph: Graph, plan: Plan, findings: readonly Finding[
     order: plan.order,
     edges: [...edges.values()],
     fences: plan.fences.map(({ signal, wait }) => ({ signal, wait })),
-    resources: graph.resources.map(({ id, label, bytes, transient }) => ({ id, label, bytes, transient })),
+    resources: graph.resources.map(({ id, label, bytes, transient, flags }) => ({
+      id,
+      label,
+      bytes,
+      transient: transient && !(plan.options.resourceFlags[id]?.imported ?? flags?.imported),
+    })),
     memory: plan.memory,
     findings,
     target: plan.options.target,

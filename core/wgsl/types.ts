@@ -82,6 +82,8 @@ export function typeResolver(module: Module, evaluate: Evaluator): (type: Expres
       if (!type) return null;
       const stated = (key: 'align' | 'size') =>
         field.attributes.has(key) ? evaluate(field.attributes.get(key)![0]) : type[key];
+      // WGSL forbids it, and a reader of such a member would run past the end of its struct.
+      if (stated('size') < type.size) return null;
       const offset = roundUp(end, stated('align'));
       members.push({ name: field.name, offset, type });
       end = offset + stated('size');

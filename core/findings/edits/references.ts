@@ -35,6 +35,8 @@ export function substituted<T>(value: T, substitutes: Substitutes): T {
   if (typeof value !== 'object' || value === null) return value;
   let copy: T | undefined;
   for (const key in value) {
+    // The page picks the names of a pipeline's constants.
+    if (key === 'constants') continue;
     const old = value[key];
     const next =
       typeof old === 'number' && REFERENCES.has(key) ? (substitutes.get(old) ?? old) : substituted(old, substitutes);

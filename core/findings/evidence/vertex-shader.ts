@@ -47,6 +47,14 @@ function withPart(whole: Value, [step, ...rest]: readonly (Value | string)[], va
   return at >= 0 && at < whole.length ? whole.with(at, inner) : undefined;
 }
 
+/** Whether a function has more than one `return`, or has its only one within a branch or a loop. */
+function mayReturnEarly(words: readonly string[]): boolean {
+  const first = words.indexOf('return');
+  if (first < 0) return false;
+  const depth = words.slice(0, first).reduce((open, word) => open + Number(word === '{') - Number(word === '}'), 0);
+  return depth > 1 || words.includes('return', first + 1);
+}
+
 function interpreter({ declarations, words }: Module, inputs: VertexInputs) {
   const globals = new Map<string, Value>();
   let [steps, depth] = [0, 0];
@@ -130,7 +138,7 @@ function interpreter({ declarations, words }: Module, inputs: VertexInputs) {
 
   function call({ parameters, body, from, to }: FunctionDeclaration, args: readonly Value[]): Value {
     steps += (to - from) >> 6;
-    const returnsEarly = words.slice(from, to).filter((word) => word === 'return').length > 1;
+    const returnsEarly = mayReturnEarly(words.slice(from, to));
     const locals = new Map(parameters.map(({ name }, at) => [name, args[at]]));
     let last: Value;
     uncertain += Number(returnsEarly);

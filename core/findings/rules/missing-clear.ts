@@ -1,6 +1,6 @@
 import type { Attachment, Pass } from '../../graph/graph.ts';
 import { writesDepth } from '../../graph/pipelines.ts';
-import { pipelinesOf, tests } from '../evidence/depth.ts';
+import { pipelinesOf } from '../evidence/depth.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { overlap } from '../evidence/flow.ts';
 import { groupBy } from '../../groups.ts';
@@ -19,9 +19,11 @@ function unclearedCompare(evidence: Evidence, depth: Attachment): string | undef
   );
   // A draw that always passes can clear a part, as shadow atlases do. So can one that tests the other way.
   const directions = new Set(writers.map(({ state }) => state.depthCompare?.replace('-equal', '')));
-  if (directions.size !== 1 || !tests(writers[0]!.state, 'depth')) return undefined;
+  const [direction] = directions;
+  // Under `equal` or `never`, depth does not build up.
+  if (directions.size !== 1 || (direction !== 'less' && direction !== 'greater')) return undefined;
   const frames = new Set(writers.map(({ frame }) => frame)).size;
-  return frames > 1 && frames >= seen.graph.frames - 1 ? [...directions][0] : undefined;
+  return frames > 1 && frames >= seen.graph.frames - 1 ? direction : undefined;
 }
 
 export const missingClear: Rule = {

@@ -49,6 +49,10 @@ export function readPass(json: PassJson, place: string, context: PassContext): O
   if (kind !== 'render' && attached.length > 0)
     throw invalid(`${place}.attachments`, `cannot belong to a ${kind} pass`);
 
+  if (json.rejected !== undefined && [reads, writes, exact, boundOnly, attached].some(({ length }) => length > 0)) {
+    throw invalid(`${place}.rejected`, 'says that the pass never ran, so it can touch no resource');
+  }
+
   /** The first write of a frame replaces what was there. A later one may add to it. */
   const startsAfresh = ({ resource, start, end }: Span) =>
     !imported.has(resource) && !touched.get(resource)?.overlaps(start, end);

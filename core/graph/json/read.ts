@@ -82,6 +82,7 @@ function readPasses(json: GraphJson, declared: Declared, frames: number, repeats
 
 function describe(json: ResourceJson, usualUsage: number, inherited: boolean) {
   const { name, label = name, usage = usualUsage, generatedLabel, canvas, readback, flags, device, object } = json;
+  const { textureBindingViewDimension } = json;
   const because =
     (canvas && 'it is a canvas texture') ||
     (readback && 'the page can map it') ||
@@ -96,6 +97,7 @@ function describe(json: ResourceJson, usualUsage: number, inherited: boolean) {
     ...(importedBecause && { importedBecause }),
     ...(generatedLabel && { generatedLabel }),
     ...(canvas && { canvas }),
+    ...(textureBindingViewDimension && { textureBindingViewDimension }),
     ...(flags && { flags }),
     ...(device !== undefined && { device }),
     ...(object !== undefined && { object }),

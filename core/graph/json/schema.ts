@@ -103,6 +103,7 @@ const resource = fields(
     mipLevelCount: positive(32),
     sampleCount: positive(64),
     viewFormats: list(text),
+    textureBindingViewDimension: v.picklist(['1d', '2d', '3d', '2d-array', 'cube', 'cube-array']),
     usage: upTo(2 ** 32 - 1),
     canvas: flag,
     readback: flag,

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { BufferUsage, TextureUsage } from '../../../core/capture/usage.ts';
+import { analysisOf } from '../../../core/results/analysis.ts';
 import { compute, copy, graphOf, render } from '../../support/graphs.js';
 import { planned } from './planned.js';
 
@@ -41,6 +42,7 @@ describe('aliasing', () => {
     ['sizes', { a: { bytes: 512 }, c: { bytes: 256 } }],
     ['view formats', { c: srgb }],
     ['usages under a view format', { a: { ...srgb, usage: TextureUsage.STORAGE_BINDING }, c: srgb }],
+    ['binding dimensions', { a: { size: [64, 64, 6], textureBindingViewDimension: 'cube' }, c: { size: [64, 64, 6] } }],
     ['transient-attachment bits', { c: { usage: TRANSIENT } }],
   ])('resources with other %s share a heap, but no object', (_, resources) => {
     const { plan, id } = planned(chain(resources));
@@ -153,4 +155,12 @@ describe('aliasing', () => {
     expect(overlap(plan, id.a, id.c)).toBe(true);
     expect(whyResource(names.at(-1), 'alias')).toMatch(/among the smallest of thousands/);
   });
+});
+
+test('the analysis lists as transient just what its memory figures count', () => {
+  const graph = chain();
+  const { plan } = planned(graph, { resourceFlags: { 0: { imported: true } } });
+  const { resources, memory } = analysisOf(graph, plan);
+  expect(resources.filter(({ transient }) => transient).map(({ label }) => label)).toEqual(['b', 'c']);
+  expect(memory.recorded).toBe(2 * IMAGE);
 });

@@ -208,3 +208,16 @@ test("the report gives the plans' figures, and keeps labels as text", () => {
   expect(report).toContain('Added: 1 pass\n  \\u001b[2Jgrain');
   expect(report).toMatch(/passes: 12 → 14 \(measured\)[^]*barriers: \d+ → \d+ \(modelled\)/);
 });
+
+test('a pipeline constant is compared whatever its name', () => {
+  const [a, b] = [1, 2].map((id) =>
+    subject(
+      buildCapture((gpu) => {
+        const pipeline = gpu.computePipeline('override id: u32; @compute @workgroup_size(1) fn main() { _ = id; }');
+        gpu.get(pipeline).compute.constants = { id };
+        return () => gpu.submit(gpu.compute('step', { commands: [gpu.use(pipeline), gpu.dispatch()] }));
+      }),
+    ),
+  );
+  expect(brief(diffCaptures(a, b)).changed).toEqual([['step', 'compute.constants.id 1 → 2']]);
+});

@@ -66,6 +66,20 @@ test.each([
   ['it lies beyond the far plane', vertex(`return vec4f(${CORNERS}[i], 2, 1);`)],
   ['a branch may move it', vertex(`var p = ${CORNERS}[i]; if (i == 1) { p.x = 0; } return vec4f(p, 0, 1);`)],
   ['it may return early', vertex(`if (i == 1) { return vec4f(); } return vec4f(${CORNERS}[i], 0, 1);`)],
+  [
+    'a function with no result may return early',
+    vertex(
+      'place(i); return at;',
+      `var<private> at: vec4f; fn place(i: u32) { if (i == 1) { return; } at = vec4f(${CORNERS}[i], 0, 1); }`,
+    ),
+  ],
+  [
+    'its uniform has a layout that WGSL forbids',
+    vertex(
+      `return u.m * vec4f(${CORNERS}[i], 0, 1);`,
+      'struct U { @size(4) m: mat4x4f } @group(0) @binding(0) var<uniform> u: U;',
+    ),
+  ],
   ['it is updated in place', vertex(`var p = ${CORNERS}[i]; p *= 0.5; return vec4f(p, 0, 1);`)],
   [
     'a pointer may change it',

@@ -7,6 +7,9 @@ import { reconstruct } from '../../../core/graph/reconstruct.ts';
 import { parseCapture } from '../../../core/pgcap/schema.ts';
 import { buildCapture } from '../../support/captures.js';
 import { graphOf, idsOf, randomGraph, render } from '../../support/graphs.js';
+import { graphFromJson, graphToJson } from '../../../core/graph/json.ts';
+
+const FRAGMENT = '@fragment fn fs() -> @location(0) vec4f { return vec4f(1); }';
 
 const rulesOf = (findings) => findings.map(({ rule }) => rule);
 const find = (capture, rest) => findAll({ capture, graph: reconstruct(capture), ...rest });
@@ -104,6 +107,23 @@ describe('what counts as evidence', () => {
     expect(rulesOf(findAll({ capture, graph: reconstruct(capture, { fullWrites }) }))).toEqual(['poolable-targets']);
   });
 
+  test.each([
+    ['less', true],
+    ['greater-equal', true],
+    ['equal', false],
+    ['always', false],
+  ])('depth that is written under %s and never cleared builds up: %s', (depthCompare, buildsUp) => {
+    const capture = buildCapture((gpu) => {
+      const depth = gpu.texture('depth', { format: 'depth32float' });
+      const pipeline = gpu.renderPipeline(FRAGMENT, { depth: { format: 'depth32float', depthCompare } });
+      return () =>
+        gpu.show((canvas) =>
+          gpu.render('scene', { clear: [canvas], load: [depth], commands: [gpu.use(pipeline), gpu.draw()] }),
+        );
+    });
+    expect(rulesOf(find(capture)).includes('missing-clear')).toBe(buildsUp);
+  });
+
   test('a graph written by hand gets findings, with no edits', () => {
     const graph = graphOf([render('debug', { clear: ['unseen'] }), render('scene', { clear: ['canvas', 'depth'] })]);
     const findings = findAll({ capture: null, graph });
@@ -155,4 +175,37 @@ test('a capture with every fix applied is valid and has no finding left, and the
   expect(find(edited)).toEqual([]);
   const labels = reconstruct(edited).passes.flatMap(({ frame, label }) => (frame === 0 ? label : []));
   expect(labels).toEqual(['scene', 'across', 'down', 'UI']);
+});
+
+test('textures that are bound in different dimensions are not pooled', () => {
+  const pools = (textureBindingViewDimension) => {
+    const capture = buildCapture((gpu) => {
+      const [a, b] = ['a', 'b'].map((label) => gpu.texture(label));
+      const c = gpu.texture('c', { textureBindingViewDimension });
+      return () =>
+        gpu.show(
+          gpu.render('scene', { clear: [a] }),
+          gpu.render('across', { clear: [b], read: [a] }),
+          gpu.render('down', { clear: [c], read: [b] }),
+          (canvas) => gpu.render('show', { clear: [canvas], read: [c] }),
+        );
+    });
+    const exported = graphFromJson(graphToJson(reconstruct(capture)));
+    return [rulesOf(find(capture)).includes('poolable-targets'), compile(exported).sharedObjects.length > 0];
+  };
+  expect(pools('2d')).toEqual([true, true]);
+  expect(pools('2d-array')).toEqual([false, false]);
+});
+
+test('an edit takes no pipeline constant for an object, whatever its name', () => {
+  const capture = buildCapture((gpu) => {
+    const [kept, spared] = ['kept', 'spared'].map((label) => gpu.texture(label));
+    const pipeline = gpu.renderPipeline(`override source: u32; ${FRAGMENT}`);
+    gpu.get(pipeline).fragment.constants = { source: spared };
+    return () =>
+      gpu.submit([kept, spared].map((target) => gpu.render('', { clear: [target], commands: gpu.use(pipeline) })));
+  });
+  const { objects } = applyEdits(capture, reconstruct(capture), [{ kind: 'reuse', object: 1, instead: 0 }]);
+  expect(objects.filter(({ type }) => type === 'view').map(({ texture }) => texture)).toEqual([0, 0]);
+  expect(objects.find(({ fragment }) => fragment).fragment.constants).toEqual({ source: 1 });
 });

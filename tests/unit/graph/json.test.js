@@ -114,6 +114,7 @@ test.each(
     [withPass({}, SCREEN), /resources\[1\] repeats the name/],
     [withPass({}, { name: 't', size: [1], format: 'rgb8' }), /resources\[1\]\.format is "rgb8"/],
     [withPass({ attachments: [] }), /has no output/],
+    [withPass({ rejected: 'dropped' }), /passes\[0\]\.rejected says that the pass never ran/],
     [
       JSON.stringify({ ...JSON.parse(EXAMPLE), edges: [{ from: 2, to: 3, resource: 'depth', hazard: 'RAW' }] }),
       /edges\[0\] does not follow/,
