@@ -1,7 +1,6 @@
-/** The flags that `analyze`, `verify`, `debug`, `diff` and `export` share. */
+/** The flags that `analyze`, `verify`, `debug` and `export` share. `diff` takes only the target. */
 
-import { DEFAULT_OPTIONS, type CompileOptions, type TargetName } from '../core/compiler/options.ts';
-import { TARGETS } from '../core/compiler/targets.ts';
+import { CHOICES, type CompileOptions, DEFAULT_OPTIONS } from '../core/compiler/options.ts';
 import { InputError } from '../core/errors.ts';
 import type { Graph, PassFlags, PassId, ResourceFlags } from '../core/graph/graph.ts';
 import type { Arguments, Flags } from './command.ts';
@@ -37,14 +36,12 @@ const RESOURCE_FLAGS: { readonly [name: string]: ResourceFlags } = {
   untracked: { untracked: true },
 };
 
-export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
-
 export const COMPILE_FLAGS: Flags = {
-  target: { value: TARGET_NAMES.join('|'), help: `what to compile for (default ${DEFAULT_OPTIONS.target})` },
-  async: { value: 'auto|manual|off', help: `how work gets to other queues (default ${DEFAULT_OPTIONS.async})` },
+  target: { value: CHOICES.target.join('|'), help: `what to compile for (default ${DEFAULT_OPTIONS.target})` },
+  async: { value: CHOICES.async.join('|'), help: `how work gets to other queues (default ${DEFAULT_OPTIONS.async})` },
   ...Object.fromEntries(Object.entries(SWITCHES).map(([flag, [, help]]) => [flag, { help }])),
   placement: {
-    value: 'best-fit|buckets',
+    value: CHOICES.placement.join('|'),
     help: `how resources are placed in heaps (default ${DEFAULT_OPTIONS.placement})`,
   },
   groups: { value: 'N', help: `recording groups (default ${DEFAULT_OPTIONS.recordingGroups})` },
@@ -59,9 +56,9 @@ export function compileOptions(args: Arguments, graph: Graph): CompileOptions {
   return {
     ...DEFAULT_OPTIONS,
     ...Object.fromEntries(turned.map(([, [option]]) => [option, !DEFAULT_OPTIONS[option]])),
-    target: args.choice('target', TARGET_NAMES) ?? DEFAULT_OPTIONS.target,
-    async: args.choice('async', ['auto', 'manual', 'off']) ?? DEFAULT_OPTIONS.async,
-    placement: args.choice('placement', ['best-fit', 'buckets']) ?? DEFAULT_OPTIONS.placement,
+    target: args.choice('target', CHOICES.target) ?? DEFAULT_OPTIONS.target,
+    async: args.choice('async', CHOICES.async) ?? DEFAULT_OPTIONS.async,
+    placement: args.choice('placement', CHOICES.placement) ?? DEFAULT_OPTIONS.placement,
     recordingGroups: args.count('groups', 1, 1024) ?? DEFAULT_OPTIONS.recordingGroups,
     poolFrames: args.count('pool-frames', 1) ?? DEFAULT_OPTIONS.poolFrames,
     passFlags: assignments(args, 'pass', graph.passes, PASS_FLAGS),

@@ -47,8 +47,9 @@ async function main(argv: readonly string[]): Promise<number> {
   const name = argv[at];
   const known = `The commands are ${[...COMMANDS.keys()].join(', ')}. See \`passgraph --help\`.`;
   if (name === undefined) throw new InputError(`No command was given. ${known}`);
-  if (['--help', '-h', 'help', '--version', '-v'].includes(name)) {
-    printLines(name.includes('v') ? [version] : overview());
+  const wantsVersion = name === '--version' || name === '-v';
+  if (wantsVersion || ['--help', '-h', 'help'].includes(name)) {
+    printLines(wantsVersion ? [version] : overview());
     return Exit.fine;
   }
   const found = COMMANDS.get(name);

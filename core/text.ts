@@ -37,8 +37,16 @@ export function quoted({ label }: { readonly label: string }): string {
   return `"${shortened(label, 80)}"`;
 }
 
-/** Names the first few and counts the rest, to stay on one line. */
+/** Such as "a, b, c and 3 more". */
+export function listed(items: readonly string[], most = 3): string {
+  const shown = items.length > most + 1 ? [...items.slice(0, most), `${items.length - most} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
+}
+
 export function quotedList(things: readonly { readonly label: string }[]): string {
-  const named = things.slice(0, 3).map(quoted).join(', ');
-  return things.length > 3 ? `${named} and ${things.length - 3} more` : named;
+  return listed(things.map(quoted));
+}
+
+export function framesSeen(count: number): string {
+  return count === 1 ? 'the one frame seen' : `the ${plural(count, 'frame')} seen`;
 }

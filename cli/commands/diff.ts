@@ -1,5 +1,6 @@
 import type { Capture } from '../../core/capture/capture.ts';
 import { compile } from '../../core/compiler/compile.ts';
+import { CHOICES } from '../../core/compiler/options.ts';
 import { diffCaptures } from '../../core/diff/diff.ts';
 import type { Diff } from '../../core/diff/difference.ts';
 import { describeDiff } from '../../core/diff/report.ts';
@@ -10,7 +11,7 @@ import { plural } from '../../core/text.ts';
 import { openGpu } from '../browser/gpu.ts';
 import { BROWSER_FLAGS } from '../browser/launch.ts';
 import { exitFor, type Arguments, type Command } from '../command.ts';
-import { COMPILE_FLAGS, TARGET_NAMES } from '../compile-flags.ts';
+import { COMPILE_FLAGS } from '../compile-flags.ts';
 import { loadCapture } from '../files.ts';
 
 export const diff: Command = {
@@ -30,7 +31,7 @@ export const diff: Command = {
     if (args.operands.length === 1 && !args.has('frames')) {
       throw new InputError('diff needs two captures, or one with --frames I,J.');
     }
-    const target = args.choice('target', TARGET_NAMES);
+    const target = args.choice('target', CHOICES.target);
     const tolerance = args.number('tolerance');
     const a = await loadCapture(pathA);
     const b = pathB === pathA ? a : await loadCapture(pathB);

@@ -1,3 +1,4 @@
+import { describeExtent } from '../../core/diff/report.ts';
 import type { Run, Verification } from '../../core/results/verification.ts';
 import { formatBytes } from '../../core/text.ts';
 import { table } from '../terminal.ts';
@@ -16,11 +17,7 @@ export function describeVerification({ verdict, summary, sameAdapter, runs }: Ve
 }
 
 function detailsOf({ firstDifference: first, differences, notes }: Run): string[] {
-  const count = (value: number) => value.toLocaleString('en-US');
-  const outputs = differences.map(
-    ({ output, resource, differing, total, unit, largestError }) =>
-      `"${resource}" (${output}): ${count(differing)} of ${count(total)} ${unit} differ, by up to ${Number(largestError.toPrecision(3))}.`,
-  );
+  const outputs = differences.map((each) => `"${each.resource}" (${each.output}): ${describeExtent(each)}.`);
   return [
     ...(first
       ? [`First at "${first.label}", in "${first.resource}"${first.phase ? `, from the ${first.phase} phase` : ''}.`]

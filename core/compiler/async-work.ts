@@ -1,11 +1,11 @@
 /** Finds compute work and transfers that pay on a queue of their own. */
 
+import { formatMs, quoted } from '../text.ts';
 import { acrossFrames, type Chain } from './chains.ts';
 import { whyUnfit } from './moves.ts';
 import type { Decision, QueueId } from './plan.ts';
 import { LEAST_GAIN_MS, type Search, trialsFor } from './queue-search.ts';
 import { closureOf } from './reachability.ts';
-import { formatMs, quoted } from '../text.ts';
 import { firstOf, type StepId } from './schedule.ts';
 import { simulate } from './simulate.ts';
 import { CONTENTION, FENCE_MS, LEAST_ASYNC_MS } from './targets.ts';

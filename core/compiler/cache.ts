@@ -1,6 +1,7 @@
 /** Remembers plans, so that a frame whose topology has not changed is not compiled again. */
 
-import type { Access, Attachment, Binding, Graph, Pass, Resource, Root, Span } from '../graph/graph.ts';
+import type { Access, Attachment, Binding, Graph, Pass, Resource, Root } from '../graph/graph.ts';
+import { sameSpan } from '../graph/spans.ts';
 import { compile } from './compile.ts';
 import { type CompileOptions, resolveOptions } from './options.ts';
 import type { Plan } from './plan.ts';
@@ -56,10 +57,6 @@ function sameData(a: unknown, b: unknown): boolean {
   return true;
 }
 
-function sameSpan(a: Span, b: Span): boolean {
-  return a.resource === b.resource && a.start === b.start && a.end === b.end;
-}
-
 function sameBinding(a: Binding, b: Binding): boolean {
   return a.usage === b.usage && sameSpan(a, b);
 }
@@ -70,7 +67,7 @@ function sameAccess(a: Access, b: Access): boolean {
 
 function sameAttachment(a: Attachment, b: Attachment): boolean {
   const sameView = a.slot === b.slot && a.depthSlice === b.depthSlice && a.format === b.format && sameSpan(a, b);
-  return sameView && a.load === b.load && a.store === b.store && sameData(a.resolve, b.resolve);
+  return sameView && a.load === b.load && a.store === b.store && sameSpan(a.resolve, b.resolve);
 }
 
 function samePass(a: Pass, b: Pass): boolean {

@@ -42,7 +42,7 @@ export function estimateCosts(graph: Graph, target: Target, { times }: CompileOp
     }
     const known = measured ?? pass.ms;
     const source = measured !== undefined ? 'measured' : known !== undefined ? 'given' : 'estimated';
-    const memory = trafficOf(graph, pass) / (pass.kind === 'upload' ? target.uploadBytesPerMs : target.bytesPerMs);
+    const memory = bytesTouched(graph, pass) / (pass.kind === 'upload' ? target.uploadBytesPerMs : target.bytesPerMs);
     const { shading, geometry } = computationOf(pass, target, known);
     const longest = Math.max(memory, shading, geometry);
     const share = geometry / (geometry + Math.max(memory, shading) || 1);
@@ -55,7 +55,7 @@ export function estimateCosts(graph: Graph, target: Target, { times }: CompileOp
   });
 }
 
-function trafficOf({ resources }: Graph, { accesses }: Pass): number {
+function bytesTouched({ resources }: Graph, { accesses }: Pass): number {
   let bytes = 0;
   for (const access of accesses) {
     bytes += spanBytes(resources[access.resource]!, access) * (access.mode === 'readWrite' ? 2 : 1);

@@ -2,9 +2,9 @@
 
 import type { Edge, Graph, Pass } from '../graph/graph.ts';
 import { linkPasses, rootWriters } from '../graph/link.ts';
+import { framesSeen, quotedList } from '../text.ts';
 import type { CompileOptions } from './options.ts';
 import type { Decision } from './plan.ts';
-import { quotedList } from '../text.ts';
 
 export interface Culling {
   /** In recorded order. */
@@ -59,7 +59,6 @@ function whyDead(graph: Graph, pass: Pass, consumers: readonly Pass[]): string {
   if (consumers.length > 0) return `it feeds only culled work (${quotedList([...new Set(consumers)])})`;
   const written = pass.accesses.filter(({ mode }) => mode !== 'read').map(({ resource }) => graph.resources[resource]!);
   if (written.length === 0) return 'it writes nothing';
-  const frames = graph.frames + graph.watchedFrames;
-  const seen = frames === 1 ? 'the one frame seen' : `the ${frames} frames seen`;
+  const seen = framesSeen(graph.frames + graph.watchedFrames);
   return `nothing reads what it writes to ${quotedList([...new Set(written)])} in ${seen}`;
 }

@@ -1,8 +1,8 @@
 /** Orders the queues against each other, with no fence that the others already imply. */
 
+import { quoted } from '../text.ts';
 import type { CompileOptions } from './options.ts';
 import type { Decision, Fence } from './plan.ts';
-import { quoted } from '../text.ts';
 import { firstOf, lastOf, type Schedule, type StepId } from './schedule.ts';
 import type { Target } from './targets.ts';
 

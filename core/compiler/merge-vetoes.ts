@@ -1,21 +1,21 @@
 /** What keeps two render passes from being one, by WebGPU's rules. A veto is worded to follow "stays apart from X:". */
 
-import type { Attachment, Binding, Edge, Graph, Pass, Root, Span, Usage } from '../graph/graph.ts';
+import type { Attachment, Binding, Edge, Graph, Pass, Root, Usage } from '../graph/graph.ts';
+import { overlap, sameSpan } from '../graph/spans.ts';
 import { quoted } from '../text.ts';
 import { lastOf, type Step } from './schedule.ts';
 
+/** In one usage scope, a subresource with one of these usages may have no other. */
+export const EXCLUSIVE_USAGES: ReadonlySet<Usage> = new Set([
+  'storage',
+  'color-attachment',
+  'depth-attachment',
+  'resolve',
+]);
+
 /** The usages that one pass may combine on a subresource are those of one class. */
 function scopeClass(usage: Usage): Usage | 'read-only' {
-  const exclusive: readonly Usage[] = ['storage', 'color-attachment', 'depth-attachment', 'resolve'];
-  return exclusive.includes(usage) ? usage : 'read-only';
-}
-
-function sameSpan(a: Span | undefined, b: Span | undefined): boolean {
-  return a?.resource === b?.resource && a?.start === b?.start && a?.end === b?.end;
-}
-
-function overlap(a: Span, b: Span): boolean {
-  return a.resource === b.resource && a.start < b.end && b.start < a.end;
+  return EXCLUSIVE_USAGES.has(usage) ? usage : 'read-only';
 }
 
 function counterpart(pass: Pass, { slot }: Attachment): Attachment | undefined {

@@ -1,11 +1,11 @@
 /** Joins render passes on the same attachments, and moves the work between them out of the way where it can go. */
 
 import type { Edge, Graph, Pass } from '../graph/graph.ts';
+import { quoted } from '../text.ts';
 import type { Culling } from './cull.ts';
 import { findVeto, haveSameTargets } from './merge-vetoes.ts';
 import type { CompileOptions } from './options.ts';
 import type { Decision } from './plan.ts';
-import { quoted } from '../text.ts';
 import { firstOf, lastOf, type Step } from './schedule.ts';
 
 /** Both keep the phase linear: a seam is checked against the whole run and all that stands in it. */

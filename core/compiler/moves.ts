@@ -1,8 +1,8 @@
 /** Which queue a pass may run on, and the flags that put it there. */
 
 import type { Graph, Pass, PassFlags, PassId } from '../graph/graph.ts';
-import type { Plan, Queue, QueueId } from './plan.ts';
 import { quoted } from '../text.ts';
+import type { Plan, Queue, QueueId } from './plan.ts';
 
 /** Worded to follow the pass's name or "stays on graphics:". Null where the queue can run it. */
 export function whyUnfit(graph: Graph, pass: Pass, { kind }: Queue): string | null {

@@ -1,6 +1,7 @@
 /** Finds the attachments that never leave a tiler's tile memory. */
 
 import type { ResourceId } from '../graph/graph.ts';
+import { groupBy } from '../groups.ts';
 import type { Tenant } from './lifetimes.ts';
 import type { AttachmentChange } from './plan.ts';
 import { firstOf, lastOf, type Schedule } from './schedule.ts';
@@ -14,8 +15,7 @@ export function findOnTile(
   { tracks, touches }: History,
   changes: readonly AttachmentChange[],
 ): Set<ResourceId> {
-  const changed = new Map<number, AttachmentChange[]>();
-  for (const change of changes) changed.set(change.pass, [...(changed.get(change.pass) ?? []), change]);
+  const changed = groupBy(changes, ({ pass }) => pass);
 
   const isClearedAndDiscarded = (resource: ResourceId, step: number) => {
     const [first, last] = [firstOf(steps[step]!), lastOf(steps[step]!)];

@@ -59,7 +59,7 @@ export const DEFAULT_OPTIONS: CompileOptions = {
   times: {},
 };
 
-const CHOICES = {
+export const CHOICES = {
   target: ['webgpu', 'desktop', 'tiler'],
   async: ['auto', 'manual', 'off'],
   placement: ['best-fit', 'buckets'],

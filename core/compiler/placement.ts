@@ -1,5 +1,6 @@
 /** Gives each transient an offset in a heap. */
 
+import { groupBy } from '../groups.ts';
 import { bestFit, type Blocks, type Packing } from './best-fit.ts';
 import { firstStep, type Stay, type Tenant } from './lifetimes.ts';
 import type { CompileOptions } from './options.ts';
@@ -51,13 +52,10 @@ export function placeInHeaps(
     homeless = homeless.filter((index) => offsets[index]! < 0);
   });
 
-  const byHeap = new Map<number | string, number[]>();
-  for (const index of homeless) {
+  const byHeap = groupBy(homeless, (index) => {
     const { device = 0 } = tenants[index]!.resource;
-    const key = buckets ? `${device} ${sizes[index]}` : device;
-    if (!byHeap.has(key)) byHeap.set(key, []);
-    byHeap.get(key)!.push(index);
-  }
+    return buckets ? `${device} ${sizes[index]}` : device;
+  });
   for (const members of byHeap.values()) {
     const shared = members.filter((index) => index < sharing.length);
     const packing = packTightly({ sizes, rivals }, shared, tenants, stepCount);

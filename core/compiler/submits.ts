@@ -1,8 +1,9 @@
 /** Cuts the order into as few submits as WebGPU's one queue allows. */
 
-import type { Graph, Pass, PassId, Root } from '../graph/graph.ts';
-import type { Decision } from './plan.ts';
+import type { Graph, Pass, PassId } from '../graph/graph.ts';
+import { groupBy } from '../groups.ts';
 import { quoted } from '../text.ts';
+import type { Decision } from './plan.ts';
 import { firstOf, type Schedule, type Step } from './schedule.ts';
 
 export interface Submitting {
@@ -11,12 +12,8 @@ export interface Submitting {
 }
 
 export function cutSubmits(graph: Graph, { steps }: Schedule): Submitting {
-  const outputs = new Map<number, Root[]>();
-  for (const root of graph.roots) {
-    if (root.kind !== 'readback' && root.kind !== 'canvas') continue;
-    if (!outputs.has(root.resource)) outputs.set(root.resource, []);
-    outputs.get(root.resource)!.push(root);
-  }
+  const shown = graph.roots.filter(({ kind }) => kind === 'readback' || kind === 'canvas');
+  const outputs = groupBy(shown, ({ resource }) => resource);
   const deviceOf = ({ accesses }: Pass) => accesses[0] && (graph.resources[accesses[0].resource]!.device ?? 0);
 
   const submits: PassId[][] = [];

@@ -2,9 +2,9 @@
 
 import { formatInfo } from '../capture/formats.ts';
 import type { Attachment, Graph } from '../graph/graph.ts';
+import { quoted } from '../text.ts';
 import type { CompileOptions } from './options.ts';
 import type { AttachmentChange, Decision } from './plan.ts';
-import { quoted } from '../text.ts';
 import { firstOf, lastOf, type Schedule, type StepId } from './schedule.ts';
 import { type History, type Track, tracksIn, type Use } from './tracks.ts';
 

@@ -3,10 +3,10 @@
  * the queue. With the tail of the frame on a second queue, the next frame's raster work fills the gap.
  */
 
+import { formatMs, quoted } from '../text.ts';
 import { acrossFrames, type Chain } from './chains.ts';
 import type { Decision } from './plan.ts';
 import { LEAST_GAIN_MS, type Search, trialsFor } from './queue-search.ts';
-import { formatMs, quoted } from '../text.ts';
 import { firstOf, type Schedule, type StepId } from './schedule.ts';
 import { simulate } from './simulate.ts';
 import { LEAST_ASYNC_MS } from './targets.ts';

@@ -1,6 +1,7 @@
 /** The history of every part of every resource in a schedule, which tightening, lifetimes and barriers all read. */
 
 import type { Access, Graph, Pass, PassId, ResourceId, Span, Usage } from '../graph/graph.ts';
+import { firstEndingAfter } from '../graph/spans.ts';
 import type { Schedule, StepId } from './schedule.ts';
 
 export const USAGE_BITS: { readonly [U in Usage]: number } = {
@@ -64,7 +65,7 @@ export function traceHistory(graph: Graph, { steps }: Schedule): History {
       touch(pass.attachments, step);
       for (const access of pass.accesses) {
         const list = tracks[access.resource]!;
-        for (let at = firstFrom(list, access.start); at < list.length && list[at]!.start < access.end; at++) {
+        for (let at = firstEndingAfter(list, access.start); at < list.length && list[at]!.start < access.end; at++) {
           record(list[at]!.uses, step, pass, access);
         }
       }
@@ -82,20 +83,10 @@ export function traceHistory(graph: Graph, { steps }: Schedule): History {
 
 export function tracksIn<T extends Span>(tracks: readonly (readonly T[])[], { resource, start, end }: Span): T[] {
   const list = tracks[resource]!;
-  const first = firstFrom(list, start);
+  const first = firstEndingAfter(list, start);
   let last = first;
   while (last < list.length && list[last]!.start < end) last++;
   return list.slice(first, last);
-}
-
-function firstFrom(list: readonly Span[], start: number): number {
-  let [low, high] = [0, list.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (list[middle]!.end <= start) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 function record(uses: OpenUse[], step: StepId, { id }: Pass, { usage, mode, start, end }: Access): void {

@@ -63,18 +63,18 @@ export function passKeys({ graph }: Side): (pass: Pass) => string {
 }
 
 type Growing<T> = T & { readonly frames: number[] };
-type Root = Growing<Divergence> & { readonly consequences: DifferingOutput[] };
+type Cause = Growing<Divergence> & { readonly consequences: DifferingOutput[] };
 
 const isCause = ({ kind }: Change) => kind !== 'label' && kind !== 'order';
 
 export function foldDivergences({ sides, frames }: Structure, mismatches: Mismatches): Folded {
   const keyOf = passKeys(sides.b);
-  const divergences: Root[] = [];
+  const divergences: Cause[] = [];
   const unstable = new Map<string, DifferingOutput>();
   const diverged = new Set<PassPair>();
   /** The entry of each pass that has been listed, so that later frames add no second one. */
-  const listed = new Map<string, { readonly entry: Growing<DifferingOutput>; readonly root: Root }>();
-  const rootOf = new Map<Pass | undefined, Root>();
+  const listed = new Map<string, { readonly entry: Growing<DifferingOutput>; readonly cause: Cause }>();
+  const causeOf = new Map<Pass | undefined, Cause>();
   const shaky = new Set<Pass | undefined>();
   const labelOf = ({ b }: Paired) => sides.b.graph.resources[b.resource]!.label;
   const has = (status: Mismatch['status']) => (paired: Paired) => mismatches.get(paired)?.status === status;
@@ -113,19 +113,19 @@ export function foldDivergences({ sides, frames }: Structure, mismatches: Mismat
   function list(
     key: string,
     entry: Growing<DifferingOutput>,
-    parent: Root | undefined,
+    parent: Cause | undefined,
     causes: readonly string[],
-  ): Root {
+  ): Cause {
     const known = listed.get(key);
-    if (known && (parent || known.entry === known.root)) {
+    if (known && (parent || known.entry === known.cause)) {
       known.entry.frames.push(entry.frames[0]!);
-      return known.root;
+      return known.cause;
     }
-    const root = parent ?? { ...entry, causes, consequences: [] };
+    const cause = parent ?? { ...entry, causes, consequences: [] };
     if (parent) parent.consequences.push(entry);
-    else divergences.push(root);
-    listed.set(key, { entry: parent ? entry : root, root });
-    return root;
+    else divergences.push(cause);
+    listed.set(key, { entry: parent ? entry : cause, cause });
+    return cause;
   }
 
   for (const [frame, { pairs, shown, added, removed }] of frames.entries()) {
@@ -139,7 +139,7 @@ export function foldDivergences({ sides, frames }: Structure, mismatches: Mismat
         continue;
       diverged.add(pair);
       const entry = entryOf(pair, pair.b.label, output, frame);
-      const upstream = differing.map(({ writers }) => rootOf.get(writers.b)).find(Boolean);
+      const upstream = differing.map(({ writers }) => causeOf.get(writers.b)).find(Boolean);
       const inheritsRace = !upstream && own.length === 0 && differing.some(({ writers }) => shaky.has(writers.b));
       if (has('unstable')(output) || inheritsRace) {
         shaky.add(pair.b);
@@ -151,7 +151,7 @@ export function foldDivergences({ sides, frames }: Structure, mismatches: Mismat
       const inputs = (read.length > 0 || own.length > 0 ? read : differing).map((input) => describeInput(input, pair));
       const causes = [...new Set([...own, ...inputs])];
       if (causes.length === 0) causes.push('no input or state was found to differ');
-      rootOf.set(pair.b, list(keyOf(pair.b), entry, own.length + fresh.length > 0 ? undefined : upstream, causes));
+      causeOf.set(pair.b, list(keyOf(pair.b), entry, own.length + fresh.length > 0 ? undefined : upstream, causes));
     }
 
     // No matched pass sees what an added or removed pass does last to an output.

@@ -1,7 +1,7 @@
 /** A diff in words. */
 
-import { formatBytes, formatMs, plural, printable } from '../text.ts';
 import { NON_FINITE_ERROR } from '../texels/compare.ts';
+import { formatBytes, formatMs, plural, printable } from '../text.ts';
 import type { ChangedPass, Diff, DifferingOutput, Extent, Figure } from './difference.ts';
 
 const MAX_LISTED = 12;

@@ -1,12 +1,14 @@
 /** One side of a diff, and where the contents that its passes find come from. */
 
 import type { Capture, Contents } from '../capture/capture.ts';
+import { layerCount } from '../capture/formats.ts';
 import type { ObjectId } from '../capture/objects.ts';
-import { append } from '../groups.ts';
 import { commandOf } from '../graph/calls.ts';
 import type { Graph, Pass, PassId, ResourceId, Span } from '../graph/graph.ts';
 import { RangeSet } from '../graph/ranges.ts';
+import { firstEndingAfter } from '../graph/spans.ts';
 import { subresourceAt } from '../graph/subresources.ts';
+import { append } from '../groups.ts';
 
 /** A run of a resource with its last writer, or with none where it is as the window found it. */
 export interface Piece {
@@ -72,14 +74,9 @@ export class Side {
     if (!writers) return [{ start, end, writer: undefined }];
     let all = this.pieces.get(writers);
     if (!all) this.pieces.set(writers, (all = this.lastWrites(resource, writers)));
-    let [low, high] = [0, all.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (all[middle]!.end > start) high = middle;
-      else low = middle + 1;
-    }
+    let at = firstEndingAfter(all, start);
     const found: Piece[] = [];
-    for (let piece = all[low]; piece && piece.start < end; piece = all[++low]) {
+    for (let piece = all[at]; piece && piece.start < end; piece = all[++at]) {
       found.push({ start: Math.max(start, piece.start), end: Math.min(end, piece.end), writer: piece.writer });
     }
     return found;
@@ -102,7 +99,7 @@ export class Side {
   /** For each subresource, its packed texels at the start of the window. Null stands for zeros. */
   initialTexels({ resource, start, end }: Span): (Uint8Array | null)[] {
     const { texture, object } = this.graph.resources[resource]!;
-    const layers = texture!.dimension === '2d' ? texture!.size[2] : 1;
+    const layers = layerCount(texture!);
     return Array.from({ length: end - start }, (_, unit) => {
       const { mip, aspect, layer } = subresourceAt(texture!, start + unit);
       const saved = this.initial.get(object)?.find((c) => c.kind === 'texels' && c.mip === mip && c.aspect === aspect);

@@ -1,7 +1,7 @@
 /** Says how two runs of bytes differ, by name where a WGSL type describes them. */
 
-import { plural } from '../text.ts';
 import { compareBytes } from '../texels/compare.ts';
+import { plural } from '../text.ts';
 import { decodeValues, formatValue, type DecodeOptions, type NamedValue } from '../wgsl/decode.ts';
 import type { WgslType } from '../wgsl/types.ts';
 import { quote, type Both } from './difference.ts';

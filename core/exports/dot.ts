@@ -1,5 +1,6 @@
 import type { Plan } from '../compiler/plan.ts';
 import type { Graph, Hazard, Pass, PassKind } from '../graph/graph.ts';
+import { append } from '../groups.ts';
 import { printable } from '../text.ts';
 
 const LOOK: { readonly [K in PassKind]: string } = {
@@ -23,8 +24,7 @@ export function toDot(graph: Graph, plan: Plan): string {
   const edges = new Map<string, string[]>();
   for (const { from, to, hazard, resource } of graph.edges) {
     const head = `p${from} -> p${to} [style=${LINE[hazard]}`;
-    if (!edges.has(head)) edges.set(head, []);
-    edges.get(head)!.push(`${graph.resources[resource]!.label}${hazard === 'RAW' ? '' : ` (${hazard})`}`);
+    append(edges, head, `${graph.resources[resource]!.label}${hazard === 'RAW' ? '' : ` (${hazard})`}`);
   }
 
   return [
@@ -38,7 +38,7 @@ export function toDot(graph: Graph, plan: Plan): string {
       ...nodes,
       '  }',
     ]),
-    ...[...edges].map(([head, labels]) => `  ${head}, label=${quoted(labels)}];`),
+    ...[...edges].map(([head, labels]) => `  ${head}, label=${dotString(labels)}];`),
     ...plan.fences.map(({ signal, wait }) => `  p${signal} -> p${wait} [color="#c5221f", penwidth=2, label="fence"];`),
     '}',
     '',
@@ -48,11 +48,11 @@ export function toDot(graph: Graph, plan: Plan): string {
 function node(pass: Pass, plan: Plan): string {
   const queue = plan.queues[plan.queueOf[pass.id] ?? -1];
   const culled = queue ? '' : ', style=dashed, color=gray50, fontcolor=gray50';
-  return `p${pass.id} [label=${quoted([pass.label, queue?.name ?? 'culled'])}, ${LOOK[pass.kind]}${culled}];`;
+  return `p${pass.id} [label=${dotString([pass.label, queue?.name ?? 'culled'])}, ${LOOK[pass.kind]}${culled}];`;
 }
 
 /** Within quotes Graphviz gives a meaning to backslashes and to HTML entities. */
-function quoted(lines: readonly string[]): string {
+function dotString(lines: readonly string[]): string {
   const more = lines.length > MOST_LINES ? [`and ${lines.length - MOST_LINES} more`] : [];
   const escaped = [...lines.slice(0, MOST_LINES), ...more].map((line) => {
     const characters = Array.from(printable(line));

@@ -1,8 +1,8 @@
 import { toBase64 } from '../base64.ts';
 import type { Capture } from '../capture/capture.ts';
+import { InputError } from '../errors.ts';
 import { streamReader } from '../pgcap/bytes.ts';
 import { writeCapture } from '../pgcap/write.ts';
-import { InputError } from '../errors.ts';
 import type { Task } from '../task.ts';
 import { formatBytes, printable } from '../text.ts';
 

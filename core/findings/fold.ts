@@ -1,12 +1,13 @@
 /** Folds the sightings of one fault, across frames and from one call site, into one finding. */
 
 import { findObject } from '../capture/lookup.ts';
+import { groupBy } from '../groups.ts';
+import { listed } from '../text.ts';
 import type { Evidence } from './evidence/evidence.ts';
 import { lineOf } from './evidence/sites.ts';
 import type { Finding, Mention, Saving } from './finding.ts';
-import { groupBy } from '../groups.ts';
 import type { Rule, Sighting } from './rule.ts';
-import { listed, nameOf, whereIssued } from './wording.ts';
+import { nameOf, whereIssued } from './wording.ts';
 
 const MOST_MENTIONS = 8;
 

@@ -1,14 +1,10 @@
 /** Phrases that the rules share. */
 
-import { plural, quoted } from '../text.ts';
 import type { Attachment, Graph, Pass, ResourceId } from '../graph/graph.ts';
+import { listed, quoted } from '../text.ts';
 import type { Sighting } from './rule.ts';
 
 export { quoted };
-
-export function quotedList(things: readonly { readonly label: string }[]): string {
-  return listed(things.map(quoted));
-}
 
 export function nameOf(graph: Graph, resource: ResourceId): string {
   return quoted(graph.resources[resource]!);
@@ -31,16 +27,6 @@ export function opName({ slot }: Attachment, op: 'load' | 'store'): string {
   return typeof slot === 'number' ? `${op}Op` : `${slot}${op === 'load' ? 'Load' : 'Store'}Op`;
 }
 
-export function framesSeen(count: number): string {
-  return count === 1 ? 'the one frame seen' : `the ${plural(count, 'frame')} seen`;
-}
-
 export function whereIssued(pass: Pass): Sighting['at'] {
   return { site: pass.site, what: `${quoted(pass)} is ${pass.kind === 'upload' ? 'queued' : 'encoded'}` };
-}
-
-/** Such as "a, b and 3 more". */
-export function listed(items: readonly string[], most = 3): string {
-  const shown = items.length > most + 1 ? [...items.slice(0, most), `${items.length - most} more`] : items;
-  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }

@@ -1,6 +1,7 @@
 /** Derives the hazards between passes from their accesses. */
 
 import { InputError } from '../errors.ts';
+import { append } from '../groups.ts';
 import type { Edge, Hazard, Pass, PassId, ResourceId, Root, Span } from './graph.ts';
 import { Versions } from './versions.ts';
 
@@ -101,10 +102,7 @@ function versionsFor(steps: readonly Step[]): Versions {
 function stepsByResource(passes: readonly Linkable[], roots: readonly Root[]): Map<ResourceId, Step[]> {
   const steps = new Map<ResourceId, Step[]>();
   const add = (kind: Step['kind'], by: number, span: Span) => {
-    if (span.start >= span.end) return;
-    const list = steps.get(span.resource);
-    if (list) list.push({ kind, by, span });
-    else steps.set(span.resource, [{ kind, by, span }]);
+    if (span.start < span.end) append(steps, span.resource, { kind, by, span });
   };
 
   const waiting = roots.map((_, index) => index).sort((a, b) => roots[b]!.position - roots[a]!.position);

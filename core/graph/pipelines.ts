@@ -1,7 +1,7 @@
 /** What a pipeline's shaders and fixed state can touch. */
 
 import { findObject } from '../capture/lookup.ts';
-import type { ProgrammableStage, RenderPipelineObject, ShaderModuleObject, StencilFace } from '../capture/objects.ts';
+import type { ProgrammableStage, RenderPipelineObject, ShaderModuleObject } from '../capture/objects.ts';
 import { analyzeShader, type EntryPoint, type Shader, type Stage, type Unanalysed } from '../wgsl/shader.ts';
 import type { Objects, Pipeline } from './calls.ts';
 
@@ -14,7 +14,7 @@ export interface PipelineStage {
 
 const shaders = new WeakMap<ShaderModuleObject, Shader>();
 
-export function shaderOf(module: ShaderModuleObject): Shader {
+function shaderOf(module: ShaderModuleObject): Shader {
   if (!shaders.has(module)) shaders.set(module, analyzeShader(module.code));
   return shaders.get(module)!;
 }
@@ -33,13 +33,4 @@ export function stagesOf(capture: Objects, pipeline: Pipeline): PipelineStage[] 
 
 export function writesDepth({ depthStencil }: RenderPipelineObject): boolean {
   return depthStencil?.depthWriteEnabled === true;
-}
-
-export function writesStencil({ depthStencil, primitive }: RenderPipelineObject): boolean {
-  if (!depthStencil?.stencilWriteMask) return false;
-  const changes = (face: StencilFace) => [face.failOp, face.depthFailOp, face.passOp].some((op) => op !== 'keep');
-  return (
-    (primitive.cullMode !== 'front' && changes(depthStencil.stencilFront)) ||
-    (primitive.cullMode !== 'back' && changes(depthStencil.stencilBack))
-  );
 }

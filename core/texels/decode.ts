@@ -12,7 +12,7 @@ export interface TexelImage {
 }
 
 /** How many images the packed bytes of a mip hold: its layers or slices, times its samples. */
-export function planeCount(shape: TextureShape, mip: number): number {
+function planeCount(shape: TextureShape, mip: number): number {
   return physicalExtent(shape, mip)[2] * shape.sampleCount;
 }
 

@@ -3,6 +3,7 @@
 import { cull } from '../../compiler/cull.ts';
 import { DEFAULT_OPTIONS } from '../../compiler/options.ts';
 import type { Access, Graph, Pass, PassId, ResourceId, Root, Span } from '../../graph/graph.ts';
+import { overlap, without } from '../../graph/spans.ts';
 
 /** An access or a root. A root stands half a step before the pass at its position. */
 export type Use = { readonly at: number } & (
@@ -24,21 +25,6 @@ export interface Flow {
 
 export function reads(use: Use | undefined): use is Use {
   return use?.access.mode === 'read' || use?.access.mode === 'readWrite';
-}
-
-export function overlap(a: Span, b: Span): boolean {
-  return a.resource === b.resource && a.start < b.end && b.start < a.end;
-}
-
-export function without(spans: readonly Span[], cut: Span): Span[] {
-  return spans.flatMap((span) => {
-    if (!overlap(span, cut)) return [span];
-    const rests = [
-      { ...span, end: cut.start },
-      { ...span, start: cut.end },
-    ];
-    return rests.filter(({ start, end }) => start < end);
-  });
 }
 
 const RANK = { read: 0, readWrite: 1, write: 2, overwrite: 3 };

@@ -1,9 +1,10 @@
 import type { Pass } from '../../graph/graph.ts';
+import { framesSeen, quoted, quotedList } from '../../text.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { reads } from '../evidence/flow.ts';
 import type { Rule } from '../rule.ts';
 import { trafficOf } from '../traffic.ts';
-import { framesSeen, quoted, quotedList, whereIssued } from '../wording.ts';
+import { whereIssued } from '../wording.ts';
 
 function explain({ graph, seen }: Evidence, pass: Pass): string {
   const writes = pass.accesses.filter(({ mode }) => mode !== 'read');

@@ -2,9 +2,9 @@ import type { Capture } from '../../capture/capture.ts';
 import type { SubmitOp } from '../../capture/commands.ts';
 import type { Pass, ResourceId } from '../../graph/graph.ts';
 import { RangeSets } from '../../graph/ranges.ts';
+import { groupBy } from '../../groups.ts';
 import { plural } from '../../text.ts';
 import type { Evidence } from '../evidence/evidence.ts';
-import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 
 /** A few submits let the GPU start early, so fewer spare ones than this are no fault. */

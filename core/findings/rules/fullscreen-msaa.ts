@@ -1,8 +1,9 @@
+import { quoted, quotedList } from '../../text.ts';
 import { fullScreenDraw } from '../evidence/coverage.ts';
 import { reads } from '../evidence/flow.ts';
 import type { Rule } from '../rule.ts';
 import { loadAndStoreBytes } from '../traffic.ts';
-import { quoted, quotedList, whereIssued } from '../wording.ts';
+import { whereIssued } from '../wording.ts';
 
 export const fullscreenMsaa: Rule = {
   name: 'fullscreen-msaa',

@@ -1,10 +1,11 @@
 import { findVeto, haveSameTargets } from '../../compiler/merge-vetoes.ts';
 import type { Pass } from '../../graph/graph.ts';
-import type { Evidence } from '../evidence/evidence.ts';
 import { groupBy } from '../../groups.ts';
+import { quoted, quotedList } from '../../text.ts';
+import type { Evidence } from '../evidence/evidence.ts';
 import type { Rule } from '../rule.ts';
 import { bytesOf } from '../traffic.ts';
-import { quoted, quotedList, whereIssued } from '../wording.ts';
+import { whereIssued } from '../wording.ts';
 
 /** A seam is checked against the whole run, so this keeps the rule linear. */
 const LONGEST_RUN = 64;

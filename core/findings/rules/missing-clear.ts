@@ -1,11 +1,12 @@
 import type { Attachment, Pass } from '../../graph/graph.ts';
 import { writesDepth } from '../../graph/pipelines.ts';
+import { overlap } from '../../graph/spans.ts';
+import { groupBy } from '../../groups.ts';
+import { framesSeen, quoted } from '../../text.ts';
 import { pipelinesOf } from '../evidence/depth.ts';
 import type { Evidence } from '../evidence/evidence.ts';
-import { overlap } from '../evidence/flow.ts';
-import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
-import { attachmentName, framesSeen, quoted, whereIssued } from '../wording.ts';
+import { attachmentName, whereIssued } from '../wording.ts';
 
 /** The comparison that the draws write depth under, where every frame writes it and nothing ever resets it. */
 function unclearedCompare(evidence: Evidence, depth: Attachment): string | undefined {

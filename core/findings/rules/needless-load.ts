@@ -1,12 +1,13 @@
 import { findObject } from '../../capture/lookup.ts';
 import type { Attachment, Pass } from '../../graph/graph.ts';
+import { groupBy } from '../../groups.ts';
+import { quoted } from '../../text.ts';
 import { fullScreenDraw } from '../evidence/coverage.ts';
 import { ignoresLoaded } from '../evidence/depth.ts';
 import type { Evidence } from '../evidence/evidence.ts';
-import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { bytesOf } from '../traffic.ts';
-import { describeAspects, quoted, whereIssued } from '../wording.ts';
+import { describeAspects, whereIssued } from '../wording.ts';
 
 const sameSlot = (pass: Pass, { slot }: Attachment) => pass.attachments.find((each) => each.slot === slot);
 

@@ -1,6 +1,7 @@
+import { framesSeen, quoted } from '../../text.ts';
 import type { Rule } from '../rule.ts';
 import { bytesOf } from '../traffic.ts';
-import { framesSeen, nameOf, quoted, whereIssued } from '../wording.ts';
+import { nameOf, whereIssued } from '../wording.ts';
 
 export const needlessResolve: Rule = {
   name: 'needless-resolve',

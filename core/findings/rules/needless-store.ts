@@ -1,9 +1,10 @@
 import type { Attachment } from '../../graph/graph.ts';
-import type { Evidence } from '../evidence/evidence.ts';
 import { groupBy } from '../../groups.ts';
+import { framesSeen, quoted } from '../../text.ts';
+import type { Evidence } from '../evidence/evidence.ts';
 import type { Rule } from '../rule.ts';
 import { bytesOf } from '../traffic.ts';
-import { describeAspects, framesSeen, quoted, whereIssued } from '../wording.ts';
+import { describeAspects, whereIssued } from '../wording.ts';
 
 /** A transient attachment is one plain 2D image that every pass clears and none binds. */
 function couldBeTransient({ graph, seen }: Evidence, { resource }: Attachment): boolean {

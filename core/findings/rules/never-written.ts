@@ -2,12 +2,13 @@ import type { Capture } from '../../capture/capture.ts';
 import { objectOf } from '../../capture/lookup.ts';
 import { TextureUsage } from '../../capture/usage.ts';
 import type { Resource } from '../../graph/graph.ts';
+import { framesSeen, quoted } from '../../text.ts';
 import { startsAsZeros } from '../evidence/contents.ts';
 import { fullScreenDraw } from '../evidence/coverage.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import type { Rule, Sighting } from '../rule.ts';
 import { bytesOf } from '../traffic.ts';
-import { framesSeen, quoted, whereIssued } from '../wording.ts';
+import { whereIssued } from '../wording.ts';
 
 /** Engines bind a tiny blank texture wherever a material has no map. */
 const PLACEHOLDER_TEXELS = 16;

@@ -1,7 +1,7 @@
-import { plural } from '../../text.ts';
 import { groupBy } from '../../groups.ts';
+import { listed, plural, quoted } from '../../text.ts';
 import type { Rule } from '../rule.ts';
-import { listed, nameOf, quoted, whereIssued } from '../wording.ts';
+import { nameOf, whereIssued } from '../wording.ts';
 
 export const nonFinite: Rule = {
   name: 'non-finite',

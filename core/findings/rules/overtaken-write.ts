@@ -4,13 +4,14 @@ import { bindingsOf } from '../../graph/bindings.ts';
 import { callsOf, commandOf } from '../../graph/calls.ts';
 import { bufferInputs, viewRanges } from '../../graph/footprints.ts';
 import type { Pass, ResourceId, Span } from '../../graph/graph.ts';
+import { overlap } from '../../graph/spans.ts';
+import { append, groupBy } from '../../groups.ts';
+import { quoted } from '../../text.ts';
 import type { WgslType } from '../../wgsl/types.ts';
 import { sameBytes, type Upload, uploadOf } from '../evidence/contents.ts';
 import type { Evidence } from '../evidence/evidence.ts';
-import { overlap } from '../evidence/flow.ts';
-import { append, groupBy } from '../../groups.ts';
 import type { Rule, Sighting } from '../rule.ts';
-import { nameOf, quoted } from '../wording.ts';
+import { nameOf } from '../wording.ts';
 
 /** Uploads that overlap, in the order of their calls, with no submit between them that uses the resource. */
 interface Pile {

@@ -1,13 +1,12 @@
 import type { Capture, Creation } from '../../capture/capture.ts';
 import type { GpuObject, ObjectType } from '../../capture/objects.ts';
-import { plural } from '../../text.ts';
+import { groupBy } from '../../groups.ts';
+import { framesSeen, plural, quoted } from '../../text.ts';
 import type { Edit } from '../edit.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { reads } from '../evidence/flow.ts';
 import { lineOf } from '../evidence/sites.ts';
-import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
-import { framesSeen, quoted } from '../wording.ts';
 
 /** Two frames alike may still be warm-up. */
 const FEWEST_FRAMES = 3;

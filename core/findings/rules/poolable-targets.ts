@@ -2,11 +2,11 @@ import { findObject } from '../../capture/lookup.ts';
 import { TextureUsage } from '../../capture/usage.ts';
 import { compatibilityKey } from '../../compiler/pool.ts';
 import type { Access, Pass, PassId, Resource, Span } from '../../graph/graph.ts';
-import type { Evidence } from '../evidence/evidence.ts';
-import { without } from '../evidence/flow.ts';
+import { without } from '../../graph/spans.ts';
 import { groupBy } from '../../groups.ts';
+import { quoted, quotedList } from '../../text.ts';
+import type { Evidence } from '../evidence/evidence.ts';
 import type { Rule } from '../rule.ts';
-import { quoted, quotedList } from '../wording.ts';
 
 interface Candidate {
   readonly resource: Resource;

@@ -1,9 +1,11 @@
 import type { Access } from '../../graph/graph.ts';
+import { overlap } from '../../graph/spans.ts';
+import { quoted } from '../../text.ts';
 import { fullScreenDraw } from '../evidence/coverage.ts';
 import { ignoresLoaded } from '../evidence/depth.ts';
-import { overlap, reads } from '../evidence/flow.ts';
+import { reads } from '../evidence/flow.ts';
 import type { Rule } from '../rule.ts';
-import { attachmentName, opName, quoted, whereIssued } from '../wording.ts';
+import { attachmentName, opName, whereIssued } from '../wording.ts';
 
 const VERBS: { readonly [U in Access['usage']]?: string } = {
   sampled: 'samples',

@@ -2,12 +2,13 @@ import type { Capture } from '../../capture/capture.ts';
 import { findObject } from '../../capture/lookup.ts';
 import type { GpuObject, ObjectId, SiteId } from '../../capture/objects.ts';
 import { commandOf } from '../../graph/calls.ts';
+import { groupBy } from '../../groups.ts';
+import { quoted } from '../../text.ts';
 import { referencesIn } from '../edits/references.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { browserMessageOf } from '../evidence/faults.ts';
-import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
-import { quoted, whereIssued } from '../wording.ts';
+import { whereIssued } from '../wording.ts';
 
 interface End {
   readonly reason: 'destroyed' | 'expired' | 'mapped';

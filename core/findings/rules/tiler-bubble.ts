@@ -1,8 +1,9 @@
 import { closureOf } from '../../compiler/reachability.ts';
 import type { Pass } from '../../graph/graph.ts';
 import { groupBy } from '../../groups.ts';
+import { quoted, quotedList } from '../../text.ts';
 import type { Rule } from '../rule.ts';
-import { quoted, quotedList, whereIssued } from '../wording.ts';
+import { whereIssued } from '../wording.ts';
 
 export const tilerBubble: Rule = {
   name: 'tiler-bubble',

@@ -1,7 +1,7 @@
+import { groupBy } from '../../groups.ts';
 import { formatBytes } from '../../text.ts';
 import { sameBytes, type Upload, uploadOf } from '../evidence/contents.ts';
 import type { Evidence } from '../evidence/evidence.ts';
-import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
 import { nameOf, whereIssued } from '../wording.ts';
 

@@ -1,14 +1,16 @@
 import type { Capture } from '../../capture/capture.ts';
+import { EXCLUSIVE_USAGES } from '../../compiler/merge-vetoes.ts';
 import { bindingsOf } from '../../graph/bindings.ts';
 import { type Call, callsOf } from '../../graph/calls.ts';
 import { viewRanges } from '../../graph/footprints.ts';
 import type { Binding, Pass, Usage } from '../../graph/graph.ts';
+import { overlap } from '../../graph/spans.ts';
+import { groupBy } from '../../groups.ts';
+import { quoted } from '../../text.ts';
 import type { Evidence } from '../evidence/evidence.ts';
 import { browserMessageOf } from '../evidence/faults.ts';
-import { overlap } from '../evidence/flow.ts';
-import { groupBy } from '../../groups.ts';
 import type { Rule } from '../rule.ts';
-import { nameOf, quoted, whereIssued } from '../wording.ts';
+import { nameOf, whereIssued } from '../wording.ts';
 
 type Conflict = readonly [writing: Binding, other: Binding];
 
@@ -25,13 +27,12 @@ const ROLES: { readonly [U in Usage]?: string } = {
   index: 'an index buffer',
   indirect: 'an indirect buffer',
 };
-const EXCLUSIVE = new Set<Usage>(['color-attachment', 'depth-attachment', 'resolve', 'storage']);
 
 /** In one usage scope, a subresource that may be written has no other usage. A buffer is one subresource. */
 function scopeConflict({ seen }: Evidence, bindings: readonly Binding[]): Conflict | undefined {
   for (const [resource, same] of groupBy(bindings, (each) => each.resource)) {
     const isBuffer = !seen.graph.resources[resource]!.texture;
-    for (const writing of same.filter(({ usage }) => EXCLUSIVE.has(usage))) {
+    for (const writing of same.filter(({ usage }) => EXCLUSIVE_USAGES.has(usage))) {
       const other = same.find((each) => each.usage !== writing.usage && (isBuffer || overlap(each, writing)));
       if (other) return [writing, other];
     }

@@ -1,7 +1,8 @@
 import { findObject } from '../../capture/lookup.ts';
+import { quoted, quotedList } from '../../text.ts';
 import { faultsOf } from '../evidence/faults.ts';
 import type { Rule } from '../rule.ts';
-import { quoted, quotedList, whereIssued } from '../wording.ts';
+import { whereIssued } from '../wording.ts';
 import { staleResource } from './stale-resource.ts';
 import { usageConflict } from './usage-conflict.ts';
 
