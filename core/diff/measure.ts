@@ -1,7 +1,7 @@
 /** Measures how far two versions of a span are apart. */
 
 import type { Aspect, TextureShape } from '../capture/objects.ts';
-import { compareBytes, compareTexels, NON_FINITE_ERROR } from '../texels/compare.ts';
+import { compareBytes, compareTexels, largestDistance } from '../texels/compare.ts';
 import type { Both } from './difference.ts';
 import type { Mismatch } from './fold.ts';
 import { describeValue, differingValues, equalBytes, type Typed } from './values.ts';
@@ -64,10 +64,7 @@ function largestValueError({ name, type }: Typed, bytes: Both<Uint8Array>): numb
     const end = Math.min(bytes.b.length, start + WINDOW_BYTES);
     if (equalBytes(bytes.a, bytes.b, start, end)) continue;
     for (const { a, b } of differingValues(name, type!, bytes, { limit: Infinity, from: start, to: end })) {
-      for (const [index, value] of b.numbers.entries()) {
-        const error = Object.is(value, a.numbers[index]) ? 0 : Math.abs(value - a.numbers[index]!);
-        largest = Math.max(largest, Number.isFinite(error) ? error : NON_FINITE_ERROR);
-      }
+      largest = Math.max(largest, largestDistance(a.numbers, b.numbers));
     }
   }
   return largest;
