@@ -68,7 +68,8 @@ export function useRevealSelection(
     const { viewport, extentOf } = latest.current;
     const extent = selectedPass.value === null ? undefined : extentOf(selectedPass.value);
     const scroller = viewport.scroller.current;
-    if (!extent || !scroller) return;
+    // Unzoomed, all is in view, and to measure would force a layout.
+    if (!extent || !scroller || viewport.zoom.peek() === 1) return;
     const visible = scroller.clientWidth - viewport.gutter;
     const margin = Math.min(40, visible / 4);
     const least = extent.x + extent.width + margin - visible;

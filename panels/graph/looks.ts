@@ -51,9 +51,12 @@ function subtitleOf(graph: Graph, { fold, passes }: Box, last: Pass): string {
   return output ? `→ ${graph.resources[output.resource]!.label}${others > 0 ? ` +${others}` : ''}` : 'writes nothing';
 }
 
+/** All that the graph shows of a plan. */
+export type Assignment = Pick<Plan, 'queueOf' | 'queues'>;
+
 interface Known {
   readonly graph: Graph;
-  readonly plan: Plan;
+  readonly plan: Assignment;
   readonly roots: ReadonlyMap<PassId, string>;
   readonly thumbnails: ReadonlyMap<PassId, Picture> | null;
   readonly findings: readonly Finding[] | null;
@@ -100,7 +103,7 @@ const RELATION_TAGS: Record<Relation, Tag | undefined> = {
 export function emphasisOf(
   { boxes, lines, boxOf }: Diagram,
   graph: Graph,
-  plan: Plan,
+  plan: Assignment,
   selected: Selection | null,
 ): Emphasis {
   switch (selected?.kind) {

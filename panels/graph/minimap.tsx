@@ -27,29 +27,30 @@ export function Minimap({ scene, camera, view }: { scene: Scene; camera: Signal<
     });
     const context = element.getContext('2d', { willReadFrequently: true })!;
     const [across, down] = [element.width / bounds.width, element.height / bounds.height];
-    const mark = (box: number, colour: string, least: number) => {
+    looks.forEach(({ culled, kind }, box) => {
       const { x, y, width: w, height: h } = layout.boxes[box]!;
-      context.fillStyle = token(colour);
-      context.fillRect(
-        (x - bounds.x) * across,
-        (y - bounds.y) * down,
-        Math.max(least, w * across),
-        Math.max(least, h * down),
-      );
-    };
-    looks.forEach(({ culled, kind }, box) => mark(box, culled || found?.has(box) === false ? 'line-strong' : kind, 1));
+      context.fillStyle = token(culled || found?.has(box) === false ? 'line-strong' : kind);
+      context.fillRect((x - bounds.x) * across, (y - bounds.y) * down, Math.max(1, w * across), Math.max(1, h * down));
+    });
     context.globalAlpha = 0.55;
     context.fillStyle = token('surface');
     context.fillRect(0, 0, element.width, element.height);
-    context.globalAlpha = 1;
-    if (emphasis.selectedBox >= 0) mark(emphasis.selectedBox, 'text', 4);
-  }, [layout, looks, found, token, emphasis.selectedBox, width, height]);
+  }, [layout, looks, found, token, width, height]);
 
   const area = visibleArea(camera.value ?? { x: 0, y: 0, scale: 1 }, view);
   const share = (at: number, start: number, length: number) => Math.min(1, Math.max(0, (at - start) / length));
   const [left, top] = [share(area.x, bounds.x, bounds.width), share(area.y, bounds.y, bounds.height)];
   const right = 1 - share(area.x + area.width, bounds.x, bounds.width);
   const bottom = 1 - share(area.y + area.height, bounds.y, bounds.height);
+
+  // The mark lies over the canvas, so that a new selection does not redraw every box.
+  const selected = layout.boxes[emphasis.selectedBox];
+  const mark = selected && {
+    left: `${share(selected.x, bounds.x, bounds.width) * width}px`,
+    top: `${share(selected.y, bounds.y, bounds.height) * height}px`,
+    width: `${Math.max(4, (selected.width / bounds.width) * width)}px`,
+    height: `${Math.max(4, (selected.height / bounds.height) * height)}px`,
+  };
 
   const move = (event: PointerEvent) => {
     const corner = canvas.current!.getBoundingClientRect();
@@ -69,6 +70,7 @@ export function Minimap({ scene, camera, view }: { scene: Scene; camera: Signal<
       onPointerMove={(event) => event.currentTarget.hasPointerCapture(event.pointerId) && move(event)}
     >
       <canvas ref={canvas} style={{ width: `${width}px`, height: `${height}px` }} />
+      {mark && <span style={mark} />}
       <div style={{ inset: [top, right, bottom, left].map((side) => `${side * 100}%`).join(' ') }} />
     </div>
   );

@@ -1,9 +1,10 @@
 import { effect, type Signal } from '@preact/signals';
+import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Graph } from '../../core/graph/graph.ts';
 import { selection, selectPass } from '../state/selection.ts';
 import { Button } from '../widgets/controls.tsx';
-import { useSize } from '../widgets/size.ts';
+import { useSize, type Size } from '../widgets/size.ts';
 import { fitting, opening, panned, revealing, toDrawing, visibleArea, zoomed, type Camera } from './camera.ts';
 import { firstBox, type Point } from './layout.ts';
 import { Minimap } from './minimap.tsx';
@@ -40,6 +41,35 @@ function describe(graph: Graph, { looks, diagram }: Scene, hit: Hit): string {
   return [`${looks[from]!.title} → ${looks[to]!.title}`, ...[...hazards].slice(0, 8)].join('\n');
 }
 
+/** Paints at most once a frame. A change never puts off a paint that is due, or a stream of them would starve it. */
+function usePainting(
+  canvas: RefObject<HTMLCanvasElement | null>,
+  scene: Scene,
+  camera: StageProps['camera'],
+  view: Size,
+) {
+  const request = useRef(0);
+  const paint = useRef(() => {});
+  paint.current = () => {
+    request.current = 0;
+    const [element, at] = [canvas.current!, camera.peek()];
+    const [width, height] = [Math.round(view.width * devicePixelRatio), Math.round(view.height * devicePixelRatio)];
+    if (element.width !== width || element.height !== height) Object.assign(element, { width, height });
+    // Drawn on the CPU, so that the panel takes no GPU time from the page or from a replay that is being timed.
+    const context = element.getContext('2d', { alpha: false, willReadFrequently: true })!;
+    if (at) paintScene(context, scene, visibleArea(at, view), at.scale);
+    element.dataset.boxes = at ? String(scene.layout.boxes.length) : '';
+  };
+  useLayoutEffect(
+    () =>
+      effect(() => {
+        if (camera.value) request.current ||= requestAnimationFrame(() => paint.current());
+      }),
+    [scene, view],
+  );
+  useLayoutEffect(() => () => cancelAnimationFrame(request.current), []);
+}
+
 /** The canvas of the graph, with its pointer and keys. Moving the camera repaints without a render. */
 export function Stage({ graph, scene, camera, toggleFold }: StageProps) {
   const frame = useRef<HTMLDivElement>(null);
@@ -61,26 +91,7 @@ export function Stage({ graph, scene, camera, toggleFold }: StageProps) {
     camera.value = selectedBox < 0 ? shown : revealing(shown, layout.boxes[selectedBox]!, view);
   }, [layout, selectedBox, view]);
 
-  useLayoutEffect(() => {
-    let request = 0;
-    const paint = () => {
-      request = 0;
-      const [element, at] = [canvas.current!, camera.peek()];
-      const [width, height] = [Math.round(view.width * devicePixelRatio), Math.round(view.height * devicePixelRatio)];
-      if (element.width !== width || element.height !== height) Object.assign(element, { width, height });
-      // Drawn on the CPU, so that the panel takes no GPU time from the page or from a replay that is being timed.
-      const context = element.getContext('2d', { alpha: false, willReadFrequently: true })!;
-      if (at) paintScene(context, scene, visibleArea(at, view), at.scale);
-      element.dataset.boxes = at ? String(layout.boxes.length) : '';
-    };
-    const stop = effect(() => {
-      if (camera.value) request ||= requestAnimationFrame(paint);
-    });
-    return () => {
-      stop();
-      cancelAnimationFrame(request);
-    };
-  }, [scene, view]);
+  usePainting(canvas, scene, camera, view);
 
   const fit = () => (camera.value = fitting(layout.bounds, view));
   const zoom = (factor: number, pivot = { x: view.width / 2, y: view.height / 2 }) => {

@@ -1,5 +1,6 @@
 import { signal } from '@preact/signals';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import type { Graph, Pass } from '../../core/graph/graph.ts';
 import { plural } from '../../core/text.ts';
 import { theme } from '../state/outside.ts';
 import { standingFindings, thumbnails } from '../state/results.ts';
@@ -12,7 +13,7 @@ import { Popover } from '../widgets/popover.tsx';
 import { diagramOf } from './diagram.ts';
 import css from './graph.css?inline';
 import { layOut } from './layout.ts';
-import { boxLooks, emphasisOf, rootNotes, searchPasses } from './looks.ts';
+import { boxLooks, emphasisOf, rootNotes, searchPasses, type Assignment } from './looks.ts';
 import { readTokens, type Scene } from './paint.ts';
 import { PassList } from './pass-list.tsx';
 import { SettingsMenu, stateOf, type GraphSettings } from './settings.tsx';
@@ -25,7 +26,7 @@ const listShown = signal<boolean | null>(null);
 const ROOM_FOR_LIST = 900;
 
 /** Each step is redone only when what it reads has changed. A new plan or selection never moves a box. */
-function useScene({ graph, plan }: PlanProps, settings: GraphSettings, found: readonly { id: number }[] | null): Scene {
+function useScene(graph: Graph, plan: Assignment, settings: GraphSettings, found: readonly Pass[] | null): Scene {
   const diagram = useMemo(() => diagramOf(graph, settings), [graph, settings]);
   const layout = useMemo(() => layOut(diagram, settings.direction), [diagram]);
   const roots = useMemo(() => rootNotes(graph), [graph]);
@@ -45,7 +46,9 @@ function GraphView({ graph, plan }: PlanProps) {
   const inFrame = useMemo(() => graph.passes.filter((pass) => frame === 'all' || pass.frame === frame), [graph, frame]);
   const work = useMemo(() => inFrame.filter(({ kind }) => showUploads || kind !== 'upload'), [inFrame, showUploads]);
   const found = useMemo(() => (query.trim() ? searchPasses(graph, inFrame, query) : null), [inFrame, query]);
-  const scene = useScene({ graph, plan }, settings, found);
+  // Most switches leave each pass on its queue, and then there is nothing to repaint.
+  const assignment = useMemo((): Assignment => plan, [plan.queueOf.join(), plan.queues.map(({ name }) => name).join()]);
+  const scene = useScene(graph, assignment, settings, found);
 
   useLayoutEffect(() => {
     const selected = graph.passes[selectedPass.value ?? -1];

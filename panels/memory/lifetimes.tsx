@@ -2,6 +2,7 @@
 
 import type { ReadonlySignal, Signal } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
+import { useMemo } from 'preact/hooks';
 import type { ResourceId } from '../../core/graph/graph.ts';
 import { formatBytes } from '../../core/text.ts';
 import { boxPath, fitted, tenths } from '../chart/shapes.ts';
@@ -49,49 +50,57 @@ function Rows(props: RowsProps & { content: (row: Occupant, shares: boolean) => 
   );
 }
 
-export function RowNames(props: RowsProps & { width: number }) {
-  const content = ({ resource, onTile }: Occupant, shares: boolean) => (
+function Name({ row: { resource, onTile }, shares, width }: { row: Occupant; shares: boolean; width: number }) {
+  return (
     <div class="memory-name" title={resource.label}>
       <Icon name={resource.kind} tone={TONES[resource.kind]} />
-      <span class="ellipsis fill">{fitted(resource.label, props.width - SIZE_WIDTH)}</span>
+      <span class="ellipsis fill">{fitted(resource.label, width - SIZE_WIDTH)}</span>
       {shares && <b title="Shares memory with the selected resource">⇄</b>}
       <span class="dim">{onTile ? 'on tile' : formatBytes(resource.bytes)}</span>
     </div>
   );
-  return <Rows {...props} content={content} />;
 }
 
-export function RowBars(props: RowsProps & { columns: Columns }) {
-  const { columns } = props;
-  const content = ({ resource, lifetimes, uses, onTile }: Occupant) => {
-    // With no lifetime of its own, a resource that is in use is imported, and holds its memory throughout.
-    const held = lifetimes.length === 0 && uses.length > 0;
-    const extents = held ? [{ x: 0, width: columns.end }] : lifetimes.map((lifetime) => extentOf(columns, lifetime));
-    const marks = (writes: boolean) => {
-      const places = uses.filter((use) => use.writes === writes).map(({ pass }) => columns.byPass.get(pass)!);
-      const shape = writes ? 'm-2.5 -2.5h5v5h-5z' : 'm-2.5 0l2.5 -2.5l2.5 2.5l-2.5 2.5z';
-      return [...new Set(places.map(({ x, width }) => Math.round(x + width / 2)))]
-        .map((x) => `M${x} ${ROW / 2}${shape}`)
-        .join('');
-    };
-    return (
-      <svg width={columns.width} height={ROW} aria-hidden="true" data-tone={TONES[resource.kind]}>
-        <path class="chart-frame" d={frameRules(columns, ROW)} />
-        <path
-          class={held || onTile ? 'memory-held' : 'chart-boxes'}
-          d={extents.map((extent) => boxPath({ ...extent, y: 3.5, height: ROW - 7 })).join('')}
-        />
-        <path class="memory-reads" d={marks(false)} />
-        <path class="memory-writes" d={marks(true)} />
-        {extents.length === 0 && (
-          <text class="dim" x={6} y={ROW / 2}>
-            no live pass uses it
-          </text>
-        )}
-      </svg>
-    );
+export function RowNames({ width, ...props }: RowsProps & { width: number }) {
+  return <Rows {...props} content={(row, shares) => <Name row={row} shares={shares} width={width} />} />;
+}
+
+function drawBars({ resource, lifetimes, uses, onTile }: Occupant, columns: Columns) {
+  // With no lifetime of its own, a resource that is in use is imported, and holds its memory throughout.
+  const held = lifetimes.length === 0 && uses.length > 0;
+  const extents = held ? [{ x: 0, width: columns.end }] : lifetimes.map((lifetime) => extentOf(columns, lifetime));
+  const marks = (writes: boolean) => {
+    const places = uses.filter((use) => use.writes === writes).map(({ pass }) => columns.byPass.get(pass)!);
+    const shape = writes ? 'm-2.5 -2.5h5v5h-5z' : 'm-2.5 0l2.5 -2.5l2.5 2.5l-2.5 2.5z';
+    return [...new Set(places.map(({ x, width }) => Math.round(x + width / 2)))]
+      .map((x) => `M${x} ${ROW / 2}${shape}`)
+      .join('');
   };
-  return <Rows {...props} content={content} />;
+  return (
+    <svg width={columns.width} height={ROW} aria-hidden="true" data-tone={TONES[resource.kind]}>
+      <path class="chart-frame" d={frameRules(columns, ROW)} />
+      <path
+        class={held || onTile ? 'memory-held' : 'chart-boxes'}
+        d={extents.map((extent) => boxPath({ ...extent, y: 3.5, height: ROW - 7 })).join('')}
+      />
+      <path class="memory-reads" d={marks(false)} />
+      <path class="memory-writes" d={marks(true)} />
+      {extents.length === 0 && (
+        <text class="dim" x={6} y={ROW / 2}>
+          no live pass uses it
+        </text>
+      )}
+    </svg>
+  );
+}
+
+/** Selecting and scrolling render the rows again, and change no bar. */
+function Bars({ row, columns }: { row: Occupant; columns: Columns }) {
+  return useMemo(() => drawBars(row, columns), [row, columns]);
+}
+
+export function RowBars({ columns, ...props }: RowsProps & { columns: Columns }) {
+  return <Rows {...props} content={(row) => <Bars row={row} columns={columns} />} />;
 }
 
 /** Marks the selected pass down the whole chart. */

@@ -36,7 +36,8 @@ function MemoryView({ graph, plan }: PlanProps) {
   const rows = useMemo(() => rowsOf(occupancy, filter, imported), [occupancy, filter, imported]);
 
   const viewport = useViewport((width) => Math.min(280, Math.max(170, Math.round(width / 4))));
-  const columns = useMemo(() => layOutColumns(graph, plan, viewport.width), [graph, plan, viewport.width]);
+  // Most switches keep the order, and with it the columns and their axis.
+  const columns = useMemo(() => layOutColumns(graph, plan, viewport.width), [graph, plan.order.join(), viewport.width]);
   const axisHeight = viewport.height < 260 ? 36 : 76;
   const heapsHeight = occupancy.bytes === 0 ? 0 : Math.round(Math.max(64, (viewport.height - axisHeight) * 0.42));
   const axis = useMemo(() => <PassAxis columns={columns} height={axisHeight} />, [columns, axisHeight]);
