@@ -16,7 +16,13 @@ export function openLibrary(): Library {
   const listeners = new Set<(entries: readonly LibraryEntry[]) => void>();
   const otherPanels = new BroadcastChannel(DATABASE_NAME);
   let opened: Promise<Database> | undefined;
-  const database = () => (opened ??= openDatabase(() => (opened = undefined)));
+  const forget = () => (opened = undefined);
+  // A failure is not kept, so that the next action tries again.
+  const database = () =>
+    (opened ??= openDatabase(forget).catch((error: unknown) => {
+      forget();
+      throw error;
+    }));
 
   async function publish() {
     // A library that cannot be opened lists as empty. Each action on it gives the cause.

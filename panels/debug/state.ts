@@ -41,6 +41,13 @@ export async function move(next: Move): Promise<void> {
   if (pass !== undefined && selectedPass.peek() !== null) selectPass(pass);
 }
 
+/** A step of the last capture means nothing in the next, so a move that still waits is dropped too. */
+export function forgetStepping(): void {
+  shown = queued = null;
+  standing.value = null;
+  target.value = { step: -1 };
+}
+
 function currentPass(): PassId | undefined {
   const now = standing.peek();
   return now?.steps[now.position.step]?.passes[0];

@@ -152,7 +152,7 @@ function Firsts({ now: { steps, outcomes } }: { now: Standing }) {
 export function StepperBody({ graph, plan }: PlanProps) {
   useEffect(() => follow(graph, plan), [graph, plan, setup.value]);
   const now = standing.value;
-  // For one render after another capture opens, the standing is still that of the last.
+  // For one render after Measure has refined the graph, the standing is still that of the last graph.
   if (!now || !isFollowing(graph)) {
     if (isRunning(STEPPING) || now) return <EmptyState title="Preparing the replay" />;
     const retry = <Button onClick={() => follow(graph, plan)}>Prepare the replay</Button>;

@@ -102,11 +102,13 @@ function Neighbours({ title, edges, end }: { title: string; edges: readonly Edge
 }
 
 function OrderAgainst({ graph, plan, pass }: PlanProps & { pass: PassId }) {
-  const [other, setOther] = useState<PassId | null>(null);
+  const [chosen, choose] = useState<PassId | null>(null);
   const { whyOrdered } = useMemo(() => reachabilityOf(graph.passes.length, graph.edges), [graph]);
   const others = graph.passes.filter(
     ({ id, kind, frame }) => id !== pass && kind !== 'upload' && frame === graph.passes[pass]!.frame,
   );
+  // The choice outlives the selection, which may move to that very pass or to another frame.
+  const other = others.some(({ id }) => id === chosen) ? chosen : null;
   const path = other === null ? undefined : whyOrdered(pass, other);
   return (
     <>
@@ -114,7 +116,7 @@ function OrderAgainst({ graph, plan, pass }: PlanProps & { pass: PassId }) {
         label="Other pass"
         value={other}
         choices={[[null, 'Choose…'], ...others.map(({ id, label }) => [id, label] as const)]}
-        onChange={setOther}
+        onChange={choose}
       />
       {path === null && <p>No chain of hazards joins the two, so they may overlap.</p>}
       {path && <EdgeReasons graph={graph} plan={plan} edges={path} />}

@@ -5,12 +5,12 @@ import { transfer } from 'comlink';
 import type { Diff } from '../../core/diff/difference.ts';
 import type { Task } from '../../core/task.ts';
 import type { LibraryEntry } from '../host.ts';
-import { activities, track } from '../state/activity.ts';
+import { cancelActivities, track } from '../state/activity.ts';
 import { host, libraryEntries } from '../state/outside.ts';
-import { openings, site, source } from '../state/session.ts';
+import { site, source } from '../state/session.ts';
 import { worker } from '../worker/client.ts';
 
-export const COMPARING = 'Comparing';
+const COMPARING = 'Comparing';
 
 export type Against =
   | { readonly kind: 'stored'; readonly entry: LibraryEntry }
@@ -18,14 +18,12 @@ export type Against =
   | { readonly kind: 'frames'; readonly frames: readonly [a: number, b: number] };
 
 interface Comparison {
-  readonly opening: number;
   readonly against: Against;
   /** Null while the comparison runs, and after it has failed. */
   readonly diff: Diff | null;
 }
 
-const latest = signal<Comparison | null>(null);
-export const comparison = computed(() => (latest.value?.opening === openings.value ? latest.value : null));
+export const comparison = signal<Comparison | null>(null);
 export const settings = signal({ tolerance: 0, times: false });
 
 /** The other captures of the library: the baseline of this site, its other captures, and then the rest. */
@@ -44,9 +42,9 @@ async function choose(against: Against, task: Task): Promise<void> {
 let held: Against | null = null;
 
 export async function compareWith(against: Against): Promise<void> {
-  for (const activity of activities.peek()) if (activity.title === COMPARING) activity.cancel();
-  const started = { opening: openings.peek(), against, diff: null };
-  latest.value = started;
+  cancelActivities(({ title }) => title === COMPARING);
+  const started = { against, diff: null };
+  comparison.value = started;
   const diff = await track(COMPARING, async (task) => {
     if (held !== against) {
       held = null;
@@ -58,7 +56,14 @@ export async function compareWith(against: Against): Promise<void> {
       task,
     );
   });
-  if (latest.peek() === started) latest.value = diff ? { ...started, diff } : null;
+  if (comparison.peek() === started) comparison.value = diff ? { ...started, diff } : null;
+}
+
+/** The earlier side holds its contents and a GPU device in the worker, until this lets them go. */
+export function forgetComparison(): void {
+  comparison.value = null;
+  if (held) void worker.diff.choose(null);
+  held = null;
 }
 
 export function changeSettings(changes: Partial<typeof settings.value>): void {

@@ -1,6 +1,6 @@
 /** Keeps the findings of the open capture current, with what replays have said of them. */
 
-import { batch, computed, effect, signal, untracked } from '@preact/signals';
+import { batch, computed, effect, signal } from '@preact/signals';
 import { messageOf } from '../../core/errors.ts';
 import type { Finding } from '../../core/findings/finding.ts';
 import { type Intention, type Proof, withProofs } from '../../core/findings/proof.ts';
@@ -8,7 +8,7 @@ import type { NonFinite } from '../../core/results/debugging.ts';
 import { tell, track } from '../state/activity.ts';
 import { host } from '../state/outside.ts';
 import { findings, mutedRules, shownFindings } from '../state/results.ts';
-import { capture, graph, openings, plan, site } from '../state/session.ts';
+import { capture, graph, onOpening, openings, plan, site } from '../state/session.ts';
 import { worker } from '../worker/client.ts';
 
 export const PROVING = 'Proving';
@@ -90,7 +90,6 @@ function startAfresh(): void {
   nonFinite.value = [];
   proofs.value = new Map();
   intentions.value = new Map();
-  // GPU work runs in turn, and the thumbnails should come first.
   if (capture.peek()) queueMicrotask(scan);
 }
 
@@ -113,8 +112,9 @@ function publish(): void {
   findings.value = found.value && withProofs(found.value, Object.fromEntries(proven ?? []));
 }
 
+/** The Overview and the graph show findings too, so they are kept current whether their view is open or not. */
 export function followFindings(): void {
-  effect(() => void (openings.value > 0 && untracked(startAfresh)));
+  onOpening(startAfresh);
   effect(findAnew);
   effect(publish);
 }

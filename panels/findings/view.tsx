@@ -4,7 +4,7 @@ import { isWithdrawn } from '../../core/findings/rank.ts';
 import { RULES } from '../../core/findings/rules.ts';
 import { plural } from '../../core/text.ts';
 import { isRunning } from '../state/activity.ts';
-import { findings, mutedRules, shownFindings } from '../state/results.ts';
+import { findings, mutedRules, shownFindings, standingFindings } from '../state/results.ts';
 import { capture, site } from '../state/session.ts';
 import { addStyles } from '../styles.ts';
 import type { PlanProps, View } from '../view.ts';
@@ -14,11 +14,9 @@ import { Popover } from '../widgets/popover.tsx';
 import { FindingCard } from './card.tsx';
 import css from './findings.css?inline';
 import { ProofOutcome } from './outcome.tsx';
-import { fixable, followFindings, proveEvery, PROVING, scan, setMuted, together, unscanned } from './state.ts';
+import { fixable, proveEvery, PROVING, scan, setMuted, together, unscanned } from './state.ts';
 
 addStyles(css);
-// The Overview and the graph show findings too, so they are kept current whether this view is open or not.
-followFindings();
 
 const PAGE = 40;
 
@@ -131,6 +129,6 @@ function FindingsView({ graph }: PlanProps) {
 export const view: View = {
   title: 'Findings',
   needs: 'graph',
-  count: () => shownFindings.value?.filter((finding) => !isWithdrawn(finding)).length || undefined,
+  count: () => standingFindings.value?.length,
   Component: FindingsView,
 };

@@ -1,12 +1,11 @@
 import { signal } from '@preact/signals';
-import type { Capture } from '../../core/capture/capture.ts';
-import { messageOf } from '../../core/errors.ts';
 import type { Task } from '../../core/task.ts';
 import type { CaptureRequest, GpuContext } from '../host.ts';
 import { tell, track } from '../state/activity.ts';
 import { openCapture } from '../state/opening.ts';
 import { host, pageState } from '../state/outside.ts';
 import { activeView } from '../state/selection.ts';
+import { store } from './storing.ts';
 
 export const CAPTURING = 'Capture';
 
@@ -44,23 +43,14 @@ function captureRequest(): CaptureRequest {
   };
 }
 
-/** Gives the id of the new entry. A capture that cannot be stored is still worth opening, so this never rejects. */
-export async function store(capture: Capture, name: string, task: Task): Promise<number | null> {
-  try {
-    return (await host().library?.save(capture, name, task))?.id ?? null;
-  } catch (error) {
-    const cause = task.signal?.aborted ? 'Saving was cancelled.' : messageOf(error);
-    tell('warning', `The capture is not in the library. ${cause} Export it to keep it.`);
-    return null;
-  }
-}
-
 export async function capturePage(): Promise<void> {
   const record = async (task: Task) => {
     const capture = await host().page!.capture(captureRequest(), task);
     const name = capture.meta.title || capture.meta.url;
     // Stored first, because opening moves the contents to the worker.
-    await openCapture(capture, { name, libraryId: await store(capture, name, task) });
+    const { libraryId, warning } = await store(capture, name, task);
+    await openCapture(capture, { name, libraryId });
+    if (warning) tell('warning', warning);
     if (activeView.peek() === 'library') activeView.value = 'graph';
   };
   await track(CAPTURING, record, { ofCapture: false });

@@ -1,11 +1,11 @@
 /** Work that starts by itself when a capture is opened or its plan changes. */
 
-import { effect, untracked } from '@preact/signals';
+import { effect } from '@preact/signals';
 import { messageOf } from '../../core/errors.ts';
 import { tell, track } from '../state/activity.ts';
 import { host } from '../state/outside.ts';
 import { mutedRules, thumbnails, violations } from '../state/results.ts';
-import { capture, openings, plan, planSettled, site } from '../state/session.ts';
+import { capture, onOpening, plan, planSettled, site } from '../state/session.ts';
 import { worker } from '../worker/client.ts';
 
 /** While the user works the switches, the worker should be free to compile. */
@@ -40,12 +40,17 @@ async function drawThumbnails(): Promise<void> {
 
 async function loadMutedRules(): Promise<void> {
   const asked = site.value;
-  const rules = await host().mutedRules(asked);
+  const rules = await host()
+    .mutedRules(asked)
+    .catch((error: unknown) => {
+      tell('error', `The muted rules could not be read: ${messageOf(error)}`);
+      return [];
+    });
   if (asked === site.peek()) mutedRules.value = rules;
 }
 
 export function followSession(): void {
   effect(judgeEachPlan);
-  effect(() => void (openings.value > 0 && untracked(drawThumbnails)));
+  onOpening(drawThumbnails);
   effect(() => void loadMutedRules());
 }

@@ -2,17 +2,15 @@ import { useState } from 'preact/hooks';
 import { formatBytes, plural } from '../../core/text.ts';
 import type { LibraryEntry } from '../host.ts';
 import { ImportButton } from '../shell/toolbar.tsx';
-import { host, libraryEntries } from '../state/outside.ts';
+import { libraryEntries } from '../state/outside.ts';
 import { addStyles } from '../styles.ts';
 import type { View } from '../view.ts';
 import { EmptyState } from '../widgets/blocks.tsx';
 import { Button, SearchField, Toolbar } from '../widgets/controls.tsx';
 import { EntryRow } from './entry.tsx';
 import css from './library.css?inline';
-import { followOpenEntry } from './open-entry.ts';
 
 addStyles(css);
-followOpenEntry();
 
 /** Each word must be somewhere in the name, the site or the notes. */
 function search(entries: readonly LibraryEntry[], query: string): readonly LibraryEntry[] {
@@ -26,9 +24,7 @@ function search(entries: readonly LibraryEntry[], query: string): readonly Libra
 function LibraryView() {
   const [query, setQuery] = useState('');
   const entries = libraryEntries.value;
-  if (!host().library) {
-    return <EmptyState title="No library here">Open this capture in the Passgraph extension to store it.</EmptyState>;
-  }
+
   if (entries.length === 0) {
     return (
       <EmptyState title="The library is empty" actions={<ImportButton />}>

@@ -52,6 +52,7 @@ export function BufferViewer({ resource, moment, pass, start }: BufferProps) {
         <Select label="Read as" value={layout} choices={titles.map((title, at) => [at, title])} onChange={setLayout} />
         <NumberField label="Go to byte" value={byte} min={0} max={resource.bytes} onChange={setByte} />
       </div>
+      {loaded.error && <Notice tone="error">{loaded.error}</Notice>}
       <VirtualList
         label={`Contents of ${resource.label}`}
         count={count}

@@ -43,7 +43,7 @@ function Body() {
   const id = activeView.value;
   const main = (
     <div class="view fill" role="tabpanel" aria-labelledby={`tab-${id}`}>
-      <Boundary key={VIEWS[id].needs === 'nothing' ? id : `${id} ${openings.value}`}>
+      <Boundary key={VIEWS[id].needs === 'nothing' ? id : `${id} ${openings.value}`} subject={openings.value}>
         <ActiveView />
       </Boundary>
     </div>

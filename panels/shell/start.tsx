@@ -1,7 +1,7 @@
 import { CAPTURING, contextNotes, gpuContexts } from '../flows/capturing.ts';
 import type { PageState } from '../host.ts';
 import { activities, isRunning } from '../state/activity.ts';
-import { OPENING } from '../state/opening.ts';
+import { isOpening } from '../state/opening.ts';
 import { host, libraryEntries, pageState } from '../state/outside.ts';
 import { activeView } from '../state/selection.ts';
 import { EmptyState } from '../widgets/blocks.tsx';
@@ -49,8 +49,7 @@ function describePage(page: PageState): readonly [title: string, text: string] {
 export function Start() {
   if (isRunning(CAPTURING))
     return <EmptyState title="Capturing">Keep the page in view until its frames have run.</EmptyState>;
-  if (activities.value.some(({ title }) => title.startsWith(OPENING)))
-    return <EmptyState title="Opening the capture" />;
+  if (activities.value.some(isOpening)) return <EmptyState title="Opening the capture" />;
   const page = pageState.value;
   const [title, text] = page
     ? describePage(page)

@@ -31,6 +31,10 @@ export function isRunning(title: string): boolean {
   return activities.value.some((activity) => activity.title === title);
 }
 
+export function cancelActivities(which: (activity: Activity) => boolean): void {
+  for (const activity of activities.peek()) if (which(activity)) activity.cancel();
+}
+
 /**
  * Runs work with a progress bar and a Cancel button. It never rejects: a failure is shown to the user, and both
  * failed and cancelled work give undefined. Opening another capture cancels it, unless `ofCapture` is false.

@@ -1,6 +1,6 @@
 /** The open capture, its graph and its plan. They change together, so a plan always fits the graph. */
 
-import { batch, computed, signal } from '@preact/signals';
+import { batch, computed, effect, signal, untracked } from '@preact/signals';
 import type { Capture } from '../../core/capture/capture.ts';
 import { siteOf } from '../../core/capture/site.ts';
 import { DEFAULT_OPTIONS, type CompileOptions } from '../../core/compiler/options.ts';
@@ -9,7 +9,7 @@ import { messageOf } from '../../core/errors.ts';
 import type { FullWrite } from '../../core/graph/reconstruct.ts';
 import { worker } from '../worker/client.ts';
 import type { Opened } from '../worker/session.ts';
-import { activities, messages, tell } from './activity.ts';
+import { cancelActivities, messages, tell } from './activity.ts';
 import { cost, findings, fullWrites, thumbnails, times, verification, violations } from './results.ts';
 import { selection } from './selection.ts';
 
@@ -41,13 +41,17 @@ export function lastingOptions(): CompileOptions {
   return { ...wanted.peek(), passFlags: {}, resourceFlags: {}, forceCull: [], times: {} };
 }
 
+/** Calls back whenever a capture has been opened, and for no signal that the callback reads. */
+export function onOpening(callback: () => unknown): void {
+  effect(() => void (openings.value > 0 && untracked(callback)));
+}
+
 /** Shows what the worker has just opened, and forgets all that belonged to the last capture. */
 export function showOpened(next: Opened, from: Source): void {
-  for (const activity of activities.peek()) if (activity.ofCapture) activity.cancel();
+  cancelActivities(({ ofCapture }) => ofCapture);
   batch(() => {
     for (const result of [selection, findings, times, fullWrites, thumbnails]) result.value = null;
-    // A warning may be about this very capture, such as that it could not be saved.
-    messages.value = messages.peek().filter(({ tone }) => tone === 'warning');
+    messages.value = [];
     opened.value = next;
     openings.value++;
     source.value = from;
@@ -82,7 +86,7 @@ async function compileUntilCurrent(): Promise<void> {
       lastPlanAt = performance.now();
       if (compiledFor === openings.peek()) showPlan(next);
     } catch (error) {
-      tell('error', `Compiling failed: ${messageOf(error)}`);
+      if (compiledFor === openings.peek()) tell('error', `Compiling failed: ${messageOf(error)}`);
       if (asked === wanted.peek()) wanted.value = asked = plan.peek()!.options;
     }
   } while (asked !== wanted.peek());
