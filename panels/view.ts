@@ -19,7 +19,7 @@ export interface CaptureProps extends PlanProps {
  */
 export type View = {
   readonly title: string;
-  /** A count to show on the tab. It may read signals. */
+  /** A count to show on the tab, unless it is zero. It may read signals. */
   readonly count?: () => number | undefined;
 } & (
   | { readonly needs: 'nothing'; readonly Component: ComponentType }

@@ -1,9 +1,9 @@
 import type { ComponentChildren } from 'preact';
 import { DEFAULT_OPTIONS } from '../../core/compiler/options.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
-import { useJob } from '../state/activity.ts';
 import { options } from '../state/session.ts';
 import { Button, Checkbox, NumberField } from '../widgets/controls.tsx';
+import { useJob } from '../widgets/job.ts';
 import { Mark } from '../widgets/marks.tsx';
 import { worker } from '../worker/client.ts';
 import { change, onOrOff } from './changes.ts';

@@ -4,6 +4,7 @@ import { signal } from '@preact/signals';
 import type { CompileOptions } from '../../core/compiler/options.ts';
 import type { Plan } from '../../core/compiler/plan.ts';
 import type { PassFlags, PassId, ResourceFlags, ResourceId } from '../../core/graph/graph.ts';
+import { groupBy } from '../../core/groups.ts';
 import { graph, options, plan, setOptions } from '../state/session.ts';
 import { describeChange } from './figures.ts';
 
@@ -21,17 +22,15 @@ export async function change(what: string, changes: Partial<CompileOptions>): Pr
 }
 
 /** The same pass in each frame of the window: the one with its kind and label, and as many such before it. */
-export function inEveryFrame(id: PassId): PassId[] {
+function inEveryFrame(id: PassId): PassId[] {
   const { passes } = graph.peek()!;
   const { label, kind, frame } = passes[id]!;
-  const byFrame = new Map<number, PassId[]>();
-  for (const pass of passes) {
-    if (pass.label !== label || pass.kind !== kind) continue;
-    if (!byFrame.has(pass.frame)) byFrame.set(pass.frame, []);
-    byFrame.get(pass.frame)!.push(pass.id);
-  }
-  const ordinal = byFrame.get(frame)!.indexOf(id);
-  return [...byFrame.values()].flatMap((namesakes) => namesakes[ordinal] ?? []);
+  const byFrame = groupBy(
+    passes.filter((pass) => pass.label === label && pass.kind === kind),
+    (pass) => pass.frame,
+  );
+  const ordinal = byFrame.get(frame)!.indexOf(passes[id]!);
+  return [...byFrame.values()].flatMap((namesakes) => namesakes[ordinal]?.id ?? []);
 }
 
 /** A flag stands for a change in the page's code, so it holds in every frame. */

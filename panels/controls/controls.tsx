@@ -13,8 +13,6 @@ import css from './controls.css?inline';
 import { mergedAway, splitCount, transientBytes } from './figures.ts';
 import { type SwitchName, SWITCHES } from './switches.ts';
 
-export { PassFlagControls, ResourceFlagControls } from './flags.tsx';
-
 addStyles(css);
 
 const TARGETS: readonly Choice<TargetName>[] = [

@@ -83,7 +83,7 @@ export function LivePage() {
                   <h3>{label}</h3>
                   {site[0] && <LocationLink frame={site[0]} />}
                 </div>
-                <pre class="debug-message">{message}</pre>
+                <pre class="verbatim">{message}</pre>
                 {site.length > 1 && (
                   <details>
                     <summary>Call stack</summary>

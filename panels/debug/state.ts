@@ -74,6 +74,7 @@ export function toggled<T>(list: readonly T[], item: T, on: boolean): T[] {
   return on ? [...others, item] : others;
 }
 
-export function turnOff(pass: PassId, off: boolean): void {
+/** For the stepper alone. “Turn off” among a pass's flags changes the plan. */
+export function setSkipped(pass: PassId, off: boolean): void {
   setup.value = { ...setup.peek(), skip: toggled(setup.peek().skip, pass, off) };
 }

@@ -8,7 +8,7 @@ import { Notice, Section } from '../widgets/blocks.tsx';
 import { Button, Checkbox } from '../widgets/controls.tsx';
 import { CallStack, PassLink, ResourceLink, SiteLink } from '../widgets/links.tsx';
 import type { Standing } from './jobs.ts';
-import { move, target, turnOff } from './state.ts';
+import { move, setSkipped, target } from './state.ts';
 
 function Links({ resources }: { resources: readonly ResourceId[] }) {
   return <>{resources.map((resource, index) => [index > 0 && ', ', <ResourceLink resource={resource} />])}</>;
@@ -109,13 +109,17 @@ export function StepDetails({ graph, now }: { graph: Graph; now: Standing }) {
             </h3>
             <SiteLink site={pass.site} />
             <span class="fill" />
-            <Checkbox label="Turn off" value={setup.skip.includes(pass.id)} onChange={(off) => turnOff(pass.id, off)} />
+            <Checkbox
+              label="Turn off"
+              value={setup.skip.includes(pass.id)}
+              onChange={(off) => setSkipped(pass.id, off)}
+            />
           </div>
         ))}
       </div>
       {error !== null && (
         <Notice tone="error">
-          <pre class="debug-message">{error}</pre>
+          <pre class="verbatim">{error}</pre>
         </Notice>
       )}
       {step.state === 'rejected' && (

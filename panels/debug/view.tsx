@@ -1,10 +1,9 @@
 import { signal } from '@preact/signals';
-import { Start } from '../shell/start.tsx';
+import { NeedsCapture, Start } from '../shell/start.tsx';
 import { host } from '../state/outside.ts';
 import { capture, graph, plan } from '../state/session.ts';
 import { addStyles } from '../styles.ts';
 import type { View } from '../view.ts';
-import { EmptyState } from '../widgets/blocks.tsx';
 import { Button, Divider, Toolbar } from '../widgets/controls.tsx';
 import css from './debug.css?inline';
 import { liveErrors, LivePage } from './live.tsx';
@@ -18,11 +17,7 @@ const chosen = signal<'capture' | 'live' | null>(null);
 function OnCapture() {
   if (!graph.value || !plan.value) return <Start />;
   if (capture.value) return <StepperBody graph={graph.value} plan={plan.value} />;
-  return (
-    <EmptyState title="This needs a capture">
-      A graph read from JSON has no commands to run. Capture a page, or import a .pgcap file.
-    </EmptyState>
-  );
+  return <NeedsCapture view="Debug" />;
 }
 
 function Debug() {
@@ -55,6 +50,6 @@ function Debug() {
 export const view: View = {
   title: 'Debug',
   needs: 'nothing',
-  count: () => liveErrors.value.length || undefined,
+  count: () => liveErrors.value.length,
   Component: Debug,
 };

@@ -1,4 +1,5 @@
 import type { Access, Attachment, Binding, Pass } from '../../core/graph/graph.ts';
+import { groupBy } from '../../core/groups.ts';
 import type { PlanProps } from '../view.ts';
 import { ResourceLink } from '../widgets/links.tsx';
 import { Table } from '../widgets/table.tsx';
@@ -11,12 +12,7 @@ const verbOf = (use: Use) => ('mode' in use ? MODE_VERBS[use.mode] : 'only binds
 
 /** Draws with a range each of one uniform buffer make one row. */
 function gathered(uses: readonly Use[]): Uses[] {
-  const rows = new Map<string, Uses>();
-  for (const use of uses) {
-    const key = `${use.resource} ${use.usage} ${verbOf(use)}`;
-    if (!rows.get(key)?.push(use)) rows.set(key, [use]);
-  }
-  return [...rows.values()];
+  return [...groupBy(uses, (use) => `${use.resource} ${use.usage} ${verbOf(use)}`).values()] as Uses[];
 }
 
 /** What a pass touches: its writes, its reads, and last what it binds without touching. */

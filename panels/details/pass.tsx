@@ -1,6 +1,6 @@
 import type { Pass, PassId } from '../../core/graph/graph.ts';
 import { formatMs, plural } from '../../core/text.ts';
-import { PassFlagControls } from '../controls/controls.tsx';
+import { PassFlagControls } from '../controls/flags.tsx';
 import { standingFindings, thumbnails, times } from '../state/results.ts';
 import { selectResource } from '../state/selection.ts';
 import { capture } from '../state/session.ts';

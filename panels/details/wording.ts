@@ -55,7 +55,7 @@ const OBJECT_FIELDS = new Set([
 const UNSHOWN_FIELDS = new Set(['op', 'seq', 'site', 'data', 'rejected']);
 
 /** A field of a command or a descriptor, with objects by their names. */
-export function describeValue(capture: Capture, value: unknown, field = ''): string {
+function describeValue(capture: Capture, value: unknown, field = ''): string {
   if (typeof value === 'number' && OBJECT_FIELDS.has(field)) return `“${objectName(capture, value)}”`;
   if (Array.isArray(value)) return `[${value.map((item) => describeValue(capture, item, field)).join(', ')}]`;
   return value && typeof value === 'object' ? `{ ${describeFields(capture, value)} }` : String(value);

@@ -1,9 +1,9 @@
 import { signal } from '@preact/signals';
 import { useState } from 'preact/hooks';
 import type { Both, ImageAddress } from '../../core/diff/difference.ts';
-import { useJob } from '../state/activity.ts';
 import { Notice } from '../widgets/blocks.tsx';
 import { Button, Toolbar } from '../widgets/controls.tsx';
+import { useJob } from '../widgets/job.ts';
 import { Mark } from '../widgets/marks.tsx';
 import { PictureCanvas } from '../widgets/picture.tsx';
 import { worker } from '../worker/client.ts';

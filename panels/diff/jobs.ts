@@ -9,6 +9,7 @@ import { reconstruct } from '../../core/graph/reconstruct.ts';
 import { readCapture } from '../../core/pgcap/read.ts';
 import type { Task } from '../../core/task.ts';
 import type { TexelImage } from '../../core/texels/decode.ts';
+import { lasting } from '../lasting-options.ts';
 import { replayQueue, type ReplayQueue } from '../worker/replay-queue.ts';
 import type { Jobs, Workspace } from '../worker/workspace.ts';
 import { picturesOf, type Pictures } from './pictures.ts';
@@ -45,8 +46,7 @@ export const jobs = {
   },
 
   compare(workspace, options: CompareOptions, task): Promise<Diff> {
-    // The other options name passes and resources of the open capture alone.
-    const compile = { ...workspace.plan.options, passFlags: {}, resourceFlags: {}, forceCull: [], times: {} };
+    const compile = lasting(workspace.plan.options);
     return withSides(workspace, task, (sides) => compareReplays(sides, { ...options, compile }, task));
   },
 

@@ -1,14 +1,14 @@
 /** What the open capture is compared with. The open capture is always the "after". */
 
 import { computed, signal } from '@preact/signals';
-import { transfer } from 'comlink';
 import type { Diff } from '../../core/diff/difference.ts';
 import type { Task } from '../../core/task.ts';
 import type { LibraryEntry } from '../host.ts';
 import { cancelActivities, track } from '../state/activity.ts';
 import { host, libraryEntries } from '../state/outside.ts';
 import { site, source } from '../state/session.ts';
-import { worker } from '../worker/client.ts';
+import { pickFile } from '../widgets/file-picker.ts';
+import { movingContents, worker } from '../worker/client.ts';
 
 const COMPARING = 'Comparing';
 
@@ -35,7 +35,7 @@ export const candidates = computed(() => {
 async function choose(against: Against, task: Task): Promise<void> {
   if (against.kind !== 'stored') return worker.diff.choose(against.kind === 'file' ? against.file : null, task);
   const capture = await host().library!.load(against.entry.id, task);
-  return worker.diff.choose(transfer(capture, [...new Set(capture.blobs.map((blob) => blob.buffer))]), task);
+  return worker.diff.choose(movingContents(capture, capture), task);
 }
 
 /** The side that the worker is known to hold. */
@@ -73,7 +73,5 @@ export function changeSettings(changes: Partial<typeof settings.value>): void {
 }
 
 export function compareWithFile(): void {
-  const input = Object.assign(document.createElement('input'), { type: 'file', accept: '.pgcap' });
-  input.addEventListener('change', () => input.files?.[0] && compareWith({ kind: 'file', file: input.files[0] }));
-  input.click();
+  pickFile('.pgcap', (file) => compareWith({ kind: 'file', file }));
 }

@@ -3,6 +3,7 @@ import type { Diff } from '../../core/diff/difference.ts';
 import type { LibraryEntry } from '../host.ts';
 import { site } from '../state/session.ts';
 import { addStyles } from '../styles.ts';
+import { formatTime } from '../text.ts';
 import type { CaptureProps, View } from '../view.ts';
 import { EmptyState, Notice } from '../widgets/blocks.tsx';
 import { Button, Checkbox, NumberField, Select, Toolbar, type Choice } from '../widgets/controls.tsx';
@@ -31,7 +32,7 @@ function Chooser({ frames }: { frames: number }) {
   const against = comparison.value?.against;
   const chosen = against?.kind === 'stored' ? against.entry.id : (against?.kind ?? 'nothing');
   const choices: Choice<typeof chosen>[] = candidates.value.map((entry) => {
-    const time = new Date(entry.createdAt).toLocaleString(undefined, { dateStyle: 'short', timeStyle: 'medium' });
+    const time = formatTime(entry.createdAt);
     return [entry.id, `${isBaseline(entry) ? 'Baseline: ' : ''}${entry.name} (${time})`];
   });
   if (frames > 1) choices.unshift(['frames', 'another of its frames']);

@@ -69,7 +69,7 @@ export function Places({ finding, graph }: { finding: Finding; graph: Graph }) {
         ['Passes', passes.length > 0 && <FirstFew items={passes} most={4} />],
         ['Resources', resources.length > 0 && <FirstFew items={resources} most={4} />],
         ['Source', places.length > 0 && <FirstFew items={places} most={3} lines />],
-        ['Browser', finding.browserMessage && <pre class="findings-quote">{finding.browserMessage.trim()}</pre>],
+        ['Browser', finding.browserMessage && <pre class="verbatim">{finding.browserMessage.trim()}</pre>],
       ]}
     />
   );

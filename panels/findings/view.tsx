@@ -7,6 +7,7 @@ import { isRunning } from '../state/activity.ts';
 import { findings, mutedRules, shownFindings, standingFindings } from '../state/results.ts';
 import { capture, site } from '../state/session.ts';
 import { addStyles } from '../styles.ts';
+import { matcherFor } from '../text.ts';
 import type { PlanProps, View } from '../view.ts';
 import { EmptyState, Notice } from '../widgets/blocks.tsx';
 import { Button, Checkbox, SearchField, Toolbar } from '../widgets/controls.tsx';
@@ -73,10 +74,8 @@ function FindingsView({ graph }: PlanProps) {
   const [limit, setLimit] = useState(PAGE);
   const shown = shownFindings.value;
   if (!shown) return <EmptyState title="Looking for findings…">They will show here in a moment.</EmptyState>;
-  const wanted = filter.trim().toLowerCase();
-  const matching = shown.filter(({ rule, severity, message }) =>
-    `${rule} ${severity} ${message}`.toLowerCase().includes(wanted),
-  );
+  const matches = matcherFor(filter);
+  const matching = shown.filter(({ rule, severity, message }) => matches([rule, severity, message]));
   const gap = capture.value?.gaps.find(({ kind }) => kind !== 'contents');
   const joint = together.value;
 

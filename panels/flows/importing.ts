@@ -4,6 +4,7 @@ import { isOpening, OPENING } from '../state/opening.ts';
 import { host } from '../state/outside.ts';
 import { activeView } from '../state/selection.ts';
 import { lastingOptions, showOpened, source } from '../state/session.ts';
+import { pickFile } from '../widgets/file-picker.ts';
 import { worker } from '../worker/client.ts';
 import { store } from './storing.ts';
 
@@ -32,7 +33,5 @@ export async function importFile(file: File): Promise<void> {
 }
 
 export function chooseFile(): void {
-  const input = Object.assign(document.createElement('input'), { type: 'file', accept: '.pgcap,.json' });
-  input.addEventListener('change', () => input.files?.[0] && importFile(input.files[0]));
-  input.click();
+  pickFile('.pgcap,.json', importFile);
 }

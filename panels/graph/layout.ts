@@ -40,7 +40,7 @@ const SPACING = {
 const TRUNK_BREADTH = 12;
 const PORT_GAP = 16;
 
-export function boundsOf(points: readonly Point[]): Rectangle {
+function boundsOf(points: readonly Point[]): Rectangle {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (const { x, y } of points) {
     left = Math.min(left, x);

@@ -7,6 +7,7 @@ import { rootWriters } from '../../core/graph/link.ts';
 import type { Picture } from '../../core/results/verification.ts';
 import { plural } from '../../core/text.ts';
 import type { Selection } from '../state/selection.ts';
+import { matcherFor } from '../text.ts';
 import type { Box, Diagram } from './diagram.ts';
 import { mainOutput } from './folds.ts';
 import { relationsTo, type Relation } from './relations.ts';
@@ -139,11 +140,7 @@ export function emphasisOf(
 
 /** The passes whose label, debug groups or resources hold every word of the query. */
 export function searchPasses(graph: Graph, passes: readonly Pass[], query: string): Pass[] {
-  const words = query.toLowerCase().split(/\s+/);
-  const holdsAll = (texts: readonly string[]) => {
-    const text = texts.join('\n').toLowerCase();
-    return words.every((word) => text.includes(word));
-  };
+  const holdsAll = matcherFor(query);
   const named = passes.filter(({ label, groups }) => holdsAll([label, ...groups]));
   const resources = new Set(graph.resources.filter(({ label }) => holdsAll([label])).map(({ id }) => id));
   const users = passes.filter(({ accesses }) => accesses.some(({ resource }) => resources.has(resource)));

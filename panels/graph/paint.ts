@@ -45,7 +45,7 @@ const TAG_TONES: Record<Tag, string> = {
 
 const bitmaps = new WeakMap<Picture, OffscreenCanvas>();
 const iconPaths = new Map<IconName, Path2D>();
-const shortened = new Map<string, string>();
+const shortTexts = new Map<string, string>();
 
 function bitmapOf(picture: Picture): OffscreenCanvas {
   let bitmap = bitmaps.get(picture);
@@ -69,15 +69,15 @@ function drawIcon(context: Context, name: IconName, x: number, y: number, size: 
 /** Cuts from the middle, since labels that differ often do so at their ends. */
 function shorten(context: Context, text: string, font: string, width: number): string {
   const key = `${font} ${width} ${text}`;
-  let short = shortened.get(key);
+  let short = shortTexts.get(key);
   if (short !== undefined) return short;
   short = text;
   for (let kept = Math.min(text.length, 48); kept > 2 && context.measureText(short).width > width; kept--) {
     const tail = Math.floor(kept / 2);
     short = `${text.slice(0, kept - tail - 1)}…${text.slice(text.length - tail)}`;
   }
-  if (shortened.size > 10_000) shortened.clear();
-  shortened.set(key, short);
+  if (shortTexts.size > 10_000) shortTexts.clear();
+  shortTexts.set(key, short);
   return short;
 }
 

@@ -3,6 +3,7 @@ import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Graph } from '../../core/graph/graph.ts';
 import { selection, selectPass } from '../state/selection.ts';
+import { ARROWS } from '../widgets/arrows.ts';
 import { Button } from '../widgets/controls.tsx';
 import { useSize, type Size } from '../widgets/size.ts';
 import { fitting, opening, panned, revealing, toDrawing, visibleArea, zoomed, type Camera } from './camera.ts';
@@ -11,12 +12,6 @@ import { Minimap } from './minimap.tsx';
 import { paintScene, type Scene } from './paint.ts';
 import { neighbourOf, pick, type Hit } from './picking.ts';
 
-const ARROWS: Record<string, Point> = {
-  ArrowLeft: { x: -1, y: 0 },
-  ArrowRight: { x: 1, y: 0 },
-  ArrowUp: { x: 0, y: -1 },
-  ArrowDown: { x: 0, y: 1 },
-};
 const ZOOM_STEP = 1.3;
 const PAN_STEP = 80;
 /** In pixels: how far a click may miss a line, and how far it may move before it is a drag. */

@@ -16,8 +16,9 @@ import { layOut } from './layout.ts';
 import { boxLooks, emphasisOf, rootNotes, searchPasses, type Assignment } from './looks.ts';
 import { readTokens, type Scene } from './paint.ts';
 import { PassList } from './pass-list.tsx';
-import { SettingsMenu, stateOf, type GraphSettings } from './settings.tsx';
+import { SettingsMenu } from './settings.tsx';
 import { Stage } from './stage.tsx';
+import { stateOf, type GraphSettings } from './state.ts';
 
 addStyles(css);
 

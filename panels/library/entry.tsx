@@ -8,19 +8,12 @@ import { track } from '../state/activity.ts';
 import { openStored } from '../state/opening.ts';
 import { host } from '../state/outside.ts';
 import { source } from '../state/session.ts';
+import { formatTime } from '../text.ts';
 import { Button } from '../widgets/controls.tsx';
 import { Icon, type IconName } from '../widgets/icon.tsx';
 import { Badge } from '../widgets/marks.tsx';
 import { PictureCanvas } from '../widgets/picture.tsx';
 import { Popover } from '../widgets/popover.tsx';
-
-const TIME = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
-
-/** The time comes from a file, and may be anything. */
-function formatTime(iso: string): string {
-  const time = Date.parse(iso);
-  return Number.isNaN(time) ? 'unknown time' : TIME.format(time);
-}
 
 function act(title: string, work: (library: Library, task: Task) => Promise<void>): void {
   void track(title, (task) => work(host().library!, task), { ofCapture: false });

@@ -1,9 +1,9 @@
 import { useState } from 'preact/hooks';
 import { formatBytes, plural } from '../../core/text.ts';
-import type { LibraryEntry } from '../host.ts';
 import { ImportButton } from '../shell/toolbar.tsx';
 import { libraryEntries } from '../state/outside.ts';
 import { addStyles } from '../styles.ts';
+import { matcherFor } from '../text.ts';
 import type { View } from '../view.ts';
 import { EmptyState } from '../widgets/blocks.tsx';
 import { Button, SearchField, Toolbar } from '../widgets/controls.tsx';
@@ -11,15 +11,6 @@ import { EntryRow } from './entry.tsx';
 import css from './library.css?inline';
 
 addStyles(css);
-
-/** Each word must be somewhere in the name, the site or the notes. */
-function search(entries: readonly LibraryEntry[], query: string): readonly LibraryEntry[] {
-  const words = query.toLowerCase().split(/\s+/);
-  return entries.filter(({ name, site, notes }) => {
-    const text = `${name} ${site} ${notes}`.toLowerCase();
-    return words.every((word) => text.includes(word));
-  });
-}
 
 function LibraryView() {
   const [query, setQuery] = useState('');
@@ -32,7 +23,8 @@ function LibraryView() {
       </EmptyState>
     );
   }
-  const shown = search(entries, query);
+  const matches = matcherFor(query);
+  const shown = entries.filter(({ name, site, notes }) => matches([name, site, notes]));
   const bytes = shown.reduce((sum, entry) => sum + entry.bytes, 0);
   return (
     <>

@@ -6,6 +6,7 @@ import { formatBytes } from '../../core/text.ts';
 import { Chart, useRevealSelection, useViewport } from '../chart/chart.tsx';
 import { selectedPass, selectedResource, selectPass, selectResource } from '../state/selection.ts';
 import { addStyles } from '../styles.ts';
+import { matcherFor } from '../text.ts';
 import type { PlanProps, View } from '../view.ts';
 import { Checkbox, type Choice, Divider, SearchField, Select, Toolbar } from '../widgets/controls.tsx';
 import { Mark } from '../widgets/marks.tsx';
@@ -111,12 +112,9 @@ function MemoryView({ graph, plan }: PlanProps) {
 }
 
 function rowsOf({ occupants }: Occupancy, filter: string, imported: boolean): Occupant[] {
-  const wanted = filter.trim().toLowerCase();
+  const matches = matcherFor(filter);
   return occupants
-    .filter(
-      ({ resource, place }) =>
-        (imported || resource.transient || place) && resource.label.toLowerCase().includes(wanted),
-    )
+    .filter(({ resource, place }) => (imported || resource.transient || place) && matches([resource.label]))
     .sort((a, b) => b.resource.bytes - a.resource.bytes);
 }
 

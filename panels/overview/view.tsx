@@ -6,6 +6,7 @@ import { standingFindings } from '../state/results.ts';
 import { activeView } from '../state/selection.ts';
 import { capture, source } from '../state/session.ts';
 import { addStyles } from '../styles.ts';
+import { formatTime } from '../text.ts';
 import type { PlanProps, View } from '../view.ts';
 import { Facts, Notice } from '../widgets/blocks.tsx';
 import { Button } from '../widgets/controls.tsx';
@@ -75,7 +76,7 @@ function About({ graph }: Pick<PlanProps, 'graph'>) {
         facts={[
           ['Name', source.value?.name],
           ['Page', meta && `${meta.url}${meta.context === 'page' ? '' : ` (${meta.context})`}`],
-          ['Taken', meta && new Date(meta.createdAt).toLocaleString()],
+          ['Taken', meta && formatTime(meta.createdAt)],
           ['Adapter', [...new Set(adapters)].join(', ')],
           ['Frames', `${graph.frames} recorded, then ${graph.watchedFrames} watched`],
           ['Holds', counts.join(', ')],

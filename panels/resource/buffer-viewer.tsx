@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
 import type { PassId, Resource } from '../../core/graph/graph.ts';
-import { useJob } from '../state/activity.ts';
 import { Notice } from '../widgets/blocks.tsx';
 import { NumberField, Select } from '../widgets/controls.tsx';
+import { useJob } from '../widgets/job.ts';
 import { VirtualList } from '../widgets/virtual-list.tsx';
 import { worker } from '../worker/client.ts';
 import type { Moment } from './jobs.ts';

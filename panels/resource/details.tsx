@@ -3,7 +3,7 @@ import { findObject } from '../../core/capture/lookup.ts';
 import { BufferUsage, TextureUsage } from '../../core/capture/usage.ts';
 import type { Access, Graph, Pass, PassId, Resource, ResourceId } from '../../core/graph/graph.ts';
 import { formatBytes, plural } from '../../core/text.ts';
-import { ResourceFlagControls } from '../controls/controls.tsx';
+import { ResourceFlagControls } from '../controls/flags.tsx';
 import { describeSpan, MODE_VERBS } from '../details/wording.ts';
 import { selectResource } from '../state/selection.ts';
 import { capture } from '../state/session.ts';

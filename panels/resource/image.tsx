@@ -1,5 +1,6 @@
 import { useEffect, useRef } from 'preact/hooks';
 import type { Picture } from '../../core/results/verification.ts';
+import { ARROWS } from '../widgets/arrows.ts';
 import { PictureCanvas } from '../widgets/picture.tsx';
 
 export type Texel = readonly [x: number, y: number];
@@ -17,12 +18,6 @@ interface ImageProps {
 }
 
 const FITTED_HEIGHT = 320;
-const ARROWS: { readonly [key: string]: Texel } = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, -1],
-  ArrowDown: [0, 1],
-};
 
 /** A picture with a cursor on one texel, which the pointer and the arrow keys move. */
 export function ProbedImage({ picture, label, width, height, zoom, cursor, onCursor }: ImageProps) {
@@ -45,7 +40,7 @@ export function ProbedImage({ picture, label, width, height, zoom, cursor, onCur
     if (!arrow) return;
     event.preventDefault();
     const stride = cursor ? (event.shiftKey ? 10 : 1) : 0;
-    moveTo((cursor?.[0] ?? 0) + arrow[0] * stride, (cursor?.[1] ?? 0) + arrow[1] * stride);
+    moveTo((cursor?.[0] ?? 0) + arrow.x * stride, (cursor?.[1] ?? 0) + arrow.y * stride);
   };
   const size =
     zoom === 'fit'

@@ -11,9 +11,9 @@ import {
   NAN_COLOR,
   type ValueRange,
 } from '../../core/texels/picture.ts';
-import { useJob } from '../state/activity.ts';
 import { Notice } from '../widgets/blocks.tsx';
 import { Button, Checkbox, NumberField, Select } from '../widgets/controls.tsx';
+import { useJob } from '../widgets/job.ts';
 import { worker } from '../worker/client.ts';
 import { ProbedImage, type Texel } from './image.tsx';
 import type { Moment, Subject } from './jobs.ts';

@@ -5,13 +5,12 @@ import { DetailsPane } from '../details/pane.tsx';
 import { importFile } from '../flows/importing.ts';
 import { activeView, selection } from '../state/selection.ts';
 import { capture, graph, openings, plan } from '../state/session.ts';
-import { EmptyState } from '../widgets/blocks.tsx';
 import { Boundary } from './boundary.tsx';
 import { Split } from './split.tsx';
-import { Start } from './start.tsx';
+import { NeedsCapture, Start } from './start.tsx';
 import { Activities, Messages } from './status.tsx';
 import { Tabs } from './tabs.tsx';
-import { ImportButton, MainToolbar } from './toolbar.tsx';
+import { MainToolbar } from './toolbar.tsx';
 import { VIEWS } from './views.ts';
 
 function ActiveView() {
@@ -20,11 +19,7 @@ function ActiveView() {
   if (!graph.value || !plan.value) return <Start />;
   if (view.needs === 'graph') return <view.Component graph={graph.value} plan={plan.value} />;
   if (capture.value) return <view.Component graph={graph.value} plan={plan.value} capture={capture.value} />;
-  return (
-    <EmptyState title={`${view.title} needs a capture`} actions={<ImportButton />}>
-      A graph read from JSON has no commands or contents to run. Capture a page, or import a .pgcap file.
-    </EmptyState>
-  );
+  return <NeedsCapture view={view.title} />;
 }
 
 function Controls() {

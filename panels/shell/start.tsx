@@ -76,3 +76,12 @@ export function Start() {
     </EmptyState>
   );
 }
+
+/** Stands in for a view that replays, while what is open is only a graph. */
+export function NeedsCapture({ view }: { view: string }) {
+  return (
+    <EmptyState title={`${view} needs a capture`} actions={<ImportButton />}>
+      A graph read from JSON has no commands or contents to run. Capture a page, or import a .pgcap file.
+    </EmptyState>
+  );
+}

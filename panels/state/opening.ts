@@ -1,9 +1,8 @@
 /** The ways in which a capture comes to be open. */
 
-import { transfer } from 'comlink';
 import type { Capture } from '../../core/capture/capture.ts';
 import type { Task } from '../../core/task.ts';
-import { worker } from '../worker/client.ts';
+import { movingContents, worker } from '../worker/client.ts';
 import { cancelActivities, track, type Activity } from './activity.ts';
 import { host, libraryEntries } from './outside.ts';
 import { activeView } from './selection.ts';
@@ -15,9 +14,8 @@ export const isOpening = ({ title }: Activity) => title.startsWith(OPENING);
 
 /** Moves the contents to the worker, so that the caller's `blobs` are empty afterwards. */
 export async function openCapture(capture: Capture, source: Source): Promise<void> {
-  const buffers = [...new Set(capture.blobs.map((blob) => blob.buffer))];
   // No task: once the worker has taken the capture, the panel must follow it.
-  showOpened(await worker.session.open(transfer({ capture, options: lastingOptions() }, buffers)), source);
+  showOpened(await worker.session.open(movingContents(capture, { capture, options: lastingOptions() })), source);
 }
 
 /** Opens a capture of the library and shows its graph. */

@@ -7,6 +7,7 @@ import { DEFAULT_OPTIONS, type CompileOptions } from '../../core/compiler/option
 import type { Plan } from '../../core/compiler/plan.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { FullWrite } from '../../core/graph/reconstruct.ts';
+import { lasting } from '../lasting-options.ts';
 import { worker } from '../worker/client.ts';
 import type { Opened } from '../worker/session.ts';
 import { cancelActivities, messages, tell } from './activity.ts';
@@ -36,9 +37,9 @@ export const plan = computed(() => compiled.value);
 /** The origin of the captured page, by which baselines and muted rules are kept. */
 export const site = computed(() => siteOf(capture.value?.meta.url ?? '') ?? '');
 
-/** The options that outlive a capture. The others name its passes and resources. */
+/** The options with which the next capture opens. */
 export function lastingOptions(): CompileOptions {
-  return { ...wanted.peek(), passFlags: {}, resourceFlags: {}, forceCull: [], times: {} };
+  return lasting(wanted.peek());
 }
 
 /** Calls back whenever a capture has been opened, and for no signal that the callback reads. */

@@ -1,6 +1,7 @@
 /** The panel's side of the worker: `worker.debug.run(argument, task)` runs the job `run` of debug/jobs.ts. */
 
-import { wrap, type Remote } from 'comlink';
+import { transfer, wrap, type Remote } from 'comlink';
+import type { Capture } from '../../core/capture/capture.ts';
 import type { Task } from '../../core/task.ts';
 import { host } from '../state/outside.ts';
 import type { JOBS } from './jobs.ts';
@@ -57,6 +58,11 @@ async function call(group: string, name: string, argument: unknown, task: Task =
     waiting.delete(id);
     task.signal?.removeEventListener('abort', cancel);
   }
+}
+
+/** Makes a job's argument move the capture's contents to the worker, so that its `blobs` are empty afterwards. */
+export function movingContents<Argument>(capture: Capture, argument: Argument): Argument {
+  return transfer(argument, [...new Set(capture.blobs.map((blob) => blob.buffer))]);
 }
 
 const byName = (member: (name: string) => unknown) => new Proxy({}, { get: (_, name) => member(String(name)) });
