@@ -22,6 +22,8 @@ export interface Subject extends Address {
 const KEPT_SUBJECTS = 2;
 /** Larger images are shown scaled down. The value under the cursor is still exact. */
 const LARGEST_PICTURE = 4096;
+/** A held key passes over many resources. The job of each is cancelled within this time, before it starts a replay. */
+const PASSING_MS = 60;
 
 const kept: { readonly key: string; readonly source: WeakRef<object>; readonly contents: Inspected }[] = [];
 const lastLayouts = new WeakMap<Graph, { readonly key: string; readonly layouts: readonly Layout[] }>();
@@ -31,6 +33,7 @@ async function contentsOf(workspace: Workspace, subject: Subject, task: Task): P
   const key = JSON.stringify(subject);
   const source = moment.kind === 'step' && moment.setup.order === 'plan' ? workspace.plan : workspace.graph;
   const find = () => kept.find((entry) => entry.key === key && entry.source.deref() === source)?.contents;
+  if (moment.kind === 'version' && !find()) await new Promise((resolve) => setTimeout(resolve, PASSING_MS));
   return (
     find() ??
     workspace.withReplay(task, async (replay) => {

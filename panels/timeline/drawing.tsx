@@ -38,11 +38,13 @@ export function TimeAxis({ layout }: { layout: TimelineLayout }) {
   return (
     <svg width={layout.width} height={AXIS_HEIGHT} aria-hidden="true">
       <path class="chart-rule" d={ticks.map(({ x }) => `M${tenths(x)} 18V${AXIS_HEIGHT}`).join('')} />
-      {ticks.map(({ x, label }) => (
-        <text class="dim" x={x + 3} y={24}>
-          {label}
-        </text>
-      ))}
+      {ticks
+        .filter(({ x, label }) => fitted(label, layout.width - x) === label)
+        .map(({ x, label }) => (
+          <text class="dim" x={x + 3} y={24}>
+            {label}
+          </text>
+        ))}
       {layout.frames.map(({ frame, x }, index, all) => (
         <text x={x + 3} y={9}>
           {fitted(`Frame ${frame}`, (all[index + 1]?.x ?? layout.width) - x)}
