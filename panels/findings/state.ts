@@ -5,6 +5,7 @@ import { messageOf } from '../../core/errors.ts';
 import type { Finding } from '../../core/findings/finding.ts';
 import { type Intention, type Proof, withProofs } from '../../core/findings/proof.ts';
 import type { NonFinite } from '../../core/results/debugging.ts';
+import { afterFirstPaint } from '../flows/following.ts';
 import { tell, track } from '../state/activity.ts';
 import { host } from '../state/outside.ts';
 import { findings, mutedRules, shownFindings } from '../state/results.ts';
@@ -75,11 +76,12 @@ export async function scan(): Promise<void> {
   let failure = 'the search was cancelled.';
   unscanned.value = null;
   // With no GPU the other findings still stand, so a failure is a note in this view and no error.
-  const result = await track('Looking for NaNs', (task) =>
-    worker.findings.scan(undefined, task).catch((error: unknown) => {
+  const result = await track('Looking for NaNs', async (task) => {
+    await afterFirstPaint();
+    return worker.findings.scan(undefined, task).catch((error: unknown) => {
       if (!task.signal?.aborted) failure = messageOf(error);
-    }),
-  );
+    });
+  });
   if (opening !== openings.peek()) return;
   if (!result) unscanned.value = failure;
   else if (result.length > 0) nonFinite.value = result;
@@ -90,6 +92,7 @@ function startAfresh(): void {
   nonFinite.value = [];
   proofs.value = new Map();
   intentions.value = new Map();
+  // GPU work runs in turn, and the thumbnails should come first.
   if (capture.peek()) queueMicrotask(scan);
 }
 

@@ -28,11 +28,15 @@ function judgeEachPlan(): (() => void) | undefined {
   };
 }
 
+/** GPU work that starts by itself lets the graph show first. Callers go on in the order in which they called. */
+export function afterFirstPaint(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, SETTLING_MS));
+}
+
 async function drawThumbnails(): Promise<void> {
   if (!capture.peek()) return;
   const pictures = await track('Drawing thumbnails', async (task) => {
-    // The graph is painted first.
-    await new Promise((resolve) => setTimeout(resolve, SETTLING_MS));
+    await afterFirstPaint();
     return worker.flows.thumbnails(undefined, task);
   });
   if (pictures) thumbnails.value = pictures;
