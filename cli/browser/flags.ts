@@ -9,6 +9,15 @@ export const SOFTWARE_GPU_FLAGS = [
   '--disable-gpu-compositing',
 ];
 
+const DISABLED_FEATURES = [
+  // Each new window would render the address bar's menus ahead of time, which doubles the cost of opening it.
+  'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,PreloadTopChromeWebUI',
+  // Our list replaces Playwright's, so it repeats what that needs to drive a page and to keep the browser offline.
+  'AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,PaintHolding,HttpsUpgrades',
+  'HttpsFirstBalancedModeAutoEnable,LensOverlay,MediaRouter,OptimizationHints,NetworkTimeServiceQuerying',
+  'AimEnabled,PreconnectToSearch,msForceBrowserSignIn',
+];
+
 /** Keeps the browser from talking to anything but the page. */
 export const QUIET_FLAGS = [
   '--disable-quic',
@@ -16,6 +25,7 @@ export const QUIET_FLAGS = [
   '--disable-background-networking',
   '--disable-component-update',
   '--disable-sync',
+  `--disable-features=${DISABLED_FEATURES.join()}`,
 ];
 
 /** Headless browsers leave the GPU off unless asked. On Linux, WebGPU also needs Vulkan switched on. */

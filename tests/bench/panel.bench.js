@@ -116,15 +116,8 @@ async function reportFrameRates(rig) {
   expect(await page.evaluate(() => [panel.thumbnails.value.size, panel.messages.value])).toEqual([1000, []]);
 }
 
-describe("1,000 passes and 6,000 draws in 60 submits, on Chromium's compositor for machines with no GPU", () => {
-  const rig = useChromium(['--disable-gpu-compositing']);
-  test('the first graph', () => reportFirstGraph(rig));
-  test('frame rates', () => reportFrameRates(rig));
-});
-
-// The flags that give WebGPU without a GPU also make Chromium composite through the emulated one. Any page that
-// repaints much of its window is then slow, which the figure for a bare canvas shows.
-describe('the same, composited by SwiftShader', () => {
+describe('1,000 passes and 6,000 draws in 60 submits', () => {
   const rig = useChromium();
+  test('the first graph', () => reportFirstGraph(rig));
   test('frame rates', () => reportFrameRates(rig));
 });

@@ -45,7 +45,7 @@ export function useDevtools({ args = [], prepare, branded = false } = {}) {
       viewport: null,
       colorScheme: null,
     });
-    rig.context.setDefaultTimeout(120_000);
+    rig.context.setDefaultTimeout(60_000);
     await loadExtension(rig.context, extension);
   }
 
@@ -58,6 +58,7 @@ export function useDevtools({ args = [], prepare, branded = false } = {}) {
       if (!keep) opened.push(page);
       await page.goto(url);
       const tab = driveTab(page, await showPanel(rig.context, page));
+      await repeatLostClicks(tab.panel);
       await tab.resize(...DOCKS.roomy);
       return tab;
     },
@@ -76,12 +77,36 @@ export function useDevtools({ args = [], prepare, branded = false } = {}) {
     await prepare?.(join(folder, 'chrome'));
     await launch();
   });
-  afterEach(() => Promise.all(opened.splice(0).map((page) => page.close())));
+  afterEach(async ({ task }) => {
+    const frames = task.result?.state === 'fail' ? rig.context.pages().flatMap((page) => page.frames()) : [];
+    for (const panel of frames.filter((frame) => frame.url().endsWith('/panel.html'))) {
+      console.error('The panel showed:', await panel.innerText('body', { timeout: 5000 }).catch(() => 'no answer'));
+    }
+    await Promise.all(opened.splice(0).map((page) => page.close()));
+  });
   afterAll(async () => {
     await Promise.all([rig.context?.close(), rig.server?.close()]);
     await rm(folder, { recursive: true, force: true, maxRetries: 3 });
   });
   return rig;
+}
+
+/** The panel is a frame of another process. A busy browser can route a click past it, and Playwright cannot tell. */
+async function repeatLostClicks(panel) {
+  await panel.evaluate(() => {
+    globalThis.clicksSeen = 0;
+    addEventListener('click', () => globalThis.clicksSeen++, true);
+  });
+  const seen = () => panel.evaluate(() => globalThis.clicksSeen).catch(() => NaN);
+  const click = panel.click.bind(panel);
+  panel.click = (selector, options) =>
+    until(`A click on ${selector}`, async () => {
+      const before = await seen();
+      await click(selector, options);
+      const arrived = (await seen()) !== before;
+      if (!arrived) console.warn(`A click on ${selector} did not reach the panel.`);
+      return arrived;
+    });
 }
 
 /** `page` is the inspected page, `devtools` the devtools window and `panel` our frame in it. */
@@ -91,7 +116,14 @@ function driveTab(page, { devtools, panel }) {
     devtools,
     panel,
     button: (name) => panel.getByRole('button', { name, exact: true }).first(),
-    showView: (title) => panel.getByRole('tab', { name: new RegExp(`^${title}`) }).click(),
+    /** The tabs move when a count appears on one, which can take a click from under the pointer. */
+    async showView(title) {
+      const view = panel.getByRole('tab', { name: new RegExp(`^${title}`) });
+      await until(`The ${title} view`, async () => {
+        await view.click();
+        return (await view.getAttribute('aria-selected')) === 'true';
+      });
+    },
     /** Calls `run(host, argument)` in the panel, with the extension's `Host`. */
     withHost: async (run, argument) => (await panel.evaluateHandle('passgraphHost')).evaluate(run, argument),
     pageState: () => tab.withHost(({ page }) => new Promise((resolve) => page.state(resolve)())),

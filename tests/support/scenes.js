@@ -52,8 +52,10 @@ export async function sceneFile(rig, name, query = '') {
   const path = join(folder, `${[name, query].filter(Boolean).join('-').replace(/\W/g, '-')}.pgcap`);
   if (existsSync(path)) return path;
   await mkdir(folder, { recursive: true });
-  await writeFile(`${path}.part`, await fileOf(await captureScene(rig, name, query)));
-  await rename(`${path}.part`, path);
+  // Another file's process may be making the same one.
+  const draft = `${path}.${process.pid}`;
+  await writeFile(draft, await fileOf(await captureScene(rig, name, query)));
+  await rename(draft, path);
   return path;
 }
 
