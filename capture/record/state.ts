@@ -13,6 +13,7 @@ export const state = {
   serial: 0,
   devices: 0,
   submits: 0,
+  /** Infinity while the script that submitted is still running. */
   lastSubmitAt: -Infinity,
   /** Pipelines that are being compiled. A page that waits for one has not stopped. */
   compiling: 0,

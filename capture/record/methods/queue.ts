@@ -17,7 +17,9 @@ const QUEUED = { role: 'work', checkedOn: findDevice, idle() {} } satisfies Call
 
 function countSubmit(): void {
   state.submits++;
-  state.lastSubmitAt = now();
+  // The clock can cost more than the rest of an idle hook, so a run of submits reads it once, at its end.
+  if (state.lastSubmitAt !== Infinity) queueMicrotask(() => (state.lastSubmitAt = now()));
+  state.lastSubmitAt = Infinity;
 }
 
 function beforeTextureWrite(index: number): (call: Call<GPUQueue, unknown>) => void {
