@@ -45,7 +45,7 @@ export class Session implements LogOwner {
   readonly #clock = new FrameClock();
   readonly #patience: Patience;
   readonly #framesBefore = state.marks || state.canvasFrames;
-  readonly #joinedMidway = now() - state.lastSubmitAt < RECENT_MS;
+  #mayBeInTail = now() - state.lastSubmitAt < RECENT_MS;
   readonly #listening = new AbortController();
   readonly #devices = new Set<TrackedDevice>();
   #elapsed = 0;
@@ -78,7 +78,11 @@ export class Session implements LogOwner {
   advance(role: 'work' | 'result'): void {
     this.#patience.stirred = true;
     const ended = state.marks === 0 && this.#clock.boundaryBefore(role);
-    if (ended) this.#endFrame(ended.boundary, ended.stray && this.#elapsed === 0 && this.#joinedMidway);
+    if (!ended) return;
+    // Readbacks can cut the tail of the frame that was joined into several pieces. None of them is a frame.
+    const endsTail = ended.stray && this.#mayBeInTail && this.takes[0].isOpen;
+    this.#mayBeInTail &&= !ended.stray && ended.boundary !== 'animation-frame';
+    this.#endFrame(ended.boundary, endsTail);
   }
 
   mark(): void {
@@ -176,7 +180,7 @@ export class Session implements LogOwner {
     this.#conclude(take);
   }
 
-  #endFrame(boundary: Boundary, partial: boolean): void {
+  #endFrame(boundary: Boundary, endsTail: boolean): void {
     const { frame } = this;
     frame.boundary = boundary;
     this.queue.presents.endFrame(frame.serial);
@@ -185,7 +189,7 @@ export class Session implements LogOwner {
     take.frames.push(frame);
     this.frame = new FrameLog(++state.serial);
     this.#elapsed++;
-    if (partial) this.#skip++;
+    if (endsTail) this.#skip += this.#elapsed;
     if (frame.missedCommands && take.isOpen && this.#elapsed > this.#skip && this.#retries++ < MOST_RETRIES) {
       this.#skip = this.#elapsed;
     }

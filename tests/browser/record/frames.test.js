@@ -45,6 +45,14 @@ describe('frame boundaries', () => {
     expect(passLabels(capture.frames)).toEqual([n, n + 1].map((k) => steps.map((step) => `${step} ${k}`)));
   });
 
+  test('a frame that is joined before its readback is left out whole', async () => {
+    const page = await openHooked(rig, loop('awaiting'));
+    const joining =
+      'new Promise((resolve) => (globalThis.midway = () => ((midway = null), resolve(passgraph.capture({ watch: 0 })))))';
+    const capture = await pullCapture(rig, page, joining);
+    expect(passLabels(capture.frames).map((labels) => labels.length)).toEqual([4, 4]);
+  });
+
   test('animation frames need no canvas', async () => {
     const capture = await capturePage(rig, loop('offscreen'), { ready: RUNNING, watch: 0 });
     const n = numberIn(passLabels(capture.frames)[0][0]);

@@ -32,6 +32,7 @@ export const LOOPS = {
       counts.step(`first ${n}`);
       await Promise.resolve();
       counts.step(`after a microtask ${n}`);
+      globalThis.midway?.();
       await nextTask();
       counts.step(`after a task ${n}`);
       await read(device, counts.buffer);
