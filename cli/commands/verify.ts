@@ -30,7 +30,11 @@ export const verify: Command = {
     // The GPU tries some orders and no barriers. The checker speaks for the rest.
     const refused = violations.length > 0 && replayed.verdict === 'identical';
     const verification: Verification = refused
-      ? { ...replayed, verdict: 'incomplete', summary: 'The replays agree, but the checker refuses the plan.' }
+      ? {
+          ...replayed,
+          verdict: 'incomplete',
+          summary: 'Incomplete: the replays agree, but the checker refuses the plan.',
+        }
       : replayed;
     const cost =
       times && verification.verdict === 'identical' ? await gpu.run('cost', { file, graph, plan }) : undefined;

@@ -5,12 +5,12 @@ import { table } from '../terminal.ts';
 
 const MOST_DIFFERENCES = 8;
 
-export function describeVerification({ verdict, summary, sameAdapter, runs }: Verification, gpu: string): string[] {
+export function describeVerification({ summary, sameAdapter, runs }: Verification, gpu: string): string[] {
   const heads = table(
     runs.map(({ name, verdict, comparedBytes }) => [name, verdict, `${formatBytes(comparedBytes)} compared`]),
   );
   return [
-    `Verdict: ${verdict}. ${summary}`,
+    summary,
     `Measured on ${gpu}, which is ${sameAdapter ? '' : 'not '}the adapter that recorded.`,
     ...runs.flatMap((run, index) => [heads[index]!, ...detailsOf(run).map((line) => `      ${line}`)]),
   ];

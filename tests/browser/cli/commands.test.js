@@ -47,7 +47,7 @@ describe('on the example', () => {
   test('verify --force-cull on a needed pass names the output that differs', async () => {
     const { status, stdout } = await passgraph(['verify', DEAD, '--force-cull', 'UI', '--images', scratch('images')]);
     expect(status).toBe(1);
-    expect(stdout).toMatch(/^Verdict: different/);
+    expect(stdout).toMatch(/^Different: /);
     expect(stdout).toMatch(/First at "UI".*cull phase/);
     expect(stdout).toMatch(/\(canvas, frame 1\): [\d,]+ of 5,184 texels differ/);
     const png = readFileSync(/Wrote (.*\.png)/.exec(stdout)[1]);

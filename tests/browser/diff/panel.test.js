@@ -72,6 +72,8 @@ test('a change planted after a restart of the browser is found against the basel
 });
 
 test('a changed material is found in a three.js scene, and an unchanged one is not', async () => {
+  // A baseline left in the library would be offered in place of the latest capture.
+  await rig.restart({ newProfile: true });
   await (await captureThree('')).page.close();
   await rig.restart();
   const unchanged = await captureThree('');
