@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { InputError, messageOf } from '../core/errors.ts';
+import { firstLine } from '../core/text.ts';
 import { version } from '../package.json';
 import { Exit, parseArguments, type Command, type Flags } from './command.ts';
 import { analyze } from './commands/analyze.ts';
@@ -71,7 +72,7 @@ function fail(error: unknown): number {
   if (process.env.PASSGRAPH_DEBUG) console.error(error);
   const message = messageOf(error);
   note(
-    `passgraph: ${error instanceof InputError ? message.replace(/\s*\n\s*/g, ' ') : `Unexpected failure: ${message.split('\n')[0]}`}`,
+    `passgraph: ${error instanceof InputError ? message.replace(/\s*\n\s*/g, ' ') : `Unexpected failure: ${firstLine(message)}`}`,
   );
   return Exit.badInput;
 }

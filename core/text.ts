@@ -50,3 +50,7 @@ export function quotedList(things: readonly { readonly label: string }[]): strin
 export function framesSeen(count: number): string {
   return count === 1 ? 'the one frame seen' : `the ${plural(count, 'frame')} seen`;
 }
+
+export function firstLine(text: string): string {
+  return text.split('\n', 1)[0]!;
+}

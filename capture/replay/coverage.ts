@@ -3,6 +3,7 @@
 import { InputError } from '../../core/errors.ts';
 import type { Access, Graph, Pass, PassId, ResourceId } from '../../core/graph/graph.ts';
 import type { Task } from '../../core/task.ts';
+import { firstLine } from '../../core/text.ts';
 import { encodeClone, encodeCopy } from '../contents/clone.ts';
 import { encodePoison } from '../contents/fill.ts';
 import type { Storage } from '../contents/storage.ts';
@@ -10,7 +11,6 @@ import { type Execution, startExecution, writtenBy } from './execution.ts';
 import { buffersOf, overlap, type Region, regionsOf, type Snapshot, takeSnapshot } from './regions.ts';
 import { catchErrors, type Replay } from './replay.ts';
 import { createTally, type Tally } from './tally.ts';
-import { firstLine } from './verdicts.ts';
 
 export interface FullWrite {
   readonly pass: PassId;

@@ -1,5 +1,6 @@
 import type { AdapterIdentity, DeviceRecord } from '../../core/capture/capture.ts';
 import { InputError, messageOf } from '../../core/errors.ts';
+import { firstLine } from '../../core/text.ts';
 
 export interface OpenedDevice {
   readonly device: GPUDevice;
@@ -42,6 +43,6 @@ export async function openDevice(record: DeviceRecord): Promise<OpenedDevice> {
       missing,
     };
   } catch (error) {
-    throw new InputError(`The browser gave no device for the replay: ${messageOf(error).split('\n')[0]}`);
+    throw new InputError(`The browser gave no device for the replay: ${firstLine(messageOf(error))}`);
   }
 }

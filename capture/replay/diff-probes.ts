@@ -5,6 +5,7 @@ import { InputError } from '../../core/errors.ts';
 import { groupBy } from '../../core/groups.ts';
 import type { Graph } from '../../core/graph/graph.ts';
 import type { Task } from '../../core/task.ts';
+import { firstLine } from '../../core/text.ts';
 import { readPieces } from '../contents/read.ts';
 import type { Bytes } from '../contents/storage.ts';
 import { startExecution, type Execution } from './execution.ts';
@@ -115,6 +116,6 @@ export class Playhead {
       work();
       this.execution.encoding.submit();
     });
-    if (failure !== null) throw new ReplayFailure(failure.split('\n')[0]);
+    if (failure !== null) throw new ReplayFailure(firstLine(failure));
   }
 }

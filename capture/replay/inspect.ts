@@ -6,6 +6,7 @@ import { InputError } from '../../core/errors.ts';
 import type { Graph, PassId, Resource, ResourceId } from '../../core/graph/graph.ts';
 import type { Task } from '../../core/task.ts';
 import { imageOf, type TexelImage } from '../../core/texels/decode.ts';
+import { firstLine } from '../../core/text.ts';
 import { type ImageAddress, readPreview } from '../contents/preview.ts';
 import { readBuffer, readTexture } from '../contents/read.ts';
 import type { Bytes } from '../contents/storage.ts';
@@ -72,7 +73,7 @@ export async function inspect(
   if (!resource) throw new InputError(`The graph has no resource ${address.resource}.`);
   if (resource.kind === 'querySet') throw new InputError('A query set can be read only in the buffer it resolves to.');
   const failure = await catchErrors(replay, () => void execution.object(resource.id, frame));
-  if (failure) throw new InputError(`"${resource.label}" cannot be made: ${failure.split('\n')[0]}`);
+  if (failure) throw new InputError(`"${resource.label}" cannot be made: ${firstLine(failure)}`);
   const [device, stored] = [execution.device(resource.id), execution.object(resource.id, frame)];
   const shape = resource.texture;
   if (!shape)

@@ -5,6 +5,7 @@ import { textureBytes } from '../../core/capture/formats.ts';
 import { objectOf } from '../../core/capture/lookup.ts';
 import type { BufferObject, ObjectId, ObjectOfType, TextureObject } from '../../core/capture/objects.ts';
 import { TextureUsage } from '../../core/capture/usage.ts';
+import { groupBy } from '../../core/groups.ts';
 import { encodeZeros } from '../contents/fill.ts';
 import { restoreBuffer, restoreTexture } from '../contents/restore.ts';
 import { alignUp } from '../contents/storage.ts';
@@ -73,11 +74,7 @@ function restore(device: GPUDevice, stored: Stored, contents: Contents, bytes: U
 
 /** Gives each object's entries of a list of contents. */
 export function contentsByObject(list: readonly Contents[]): (id: ObjectId) => readonly Contents[] {
-  const byObject = new Map<ObjectId, Contents[]>();
-  for (const contents of list) {
-    if (!byObject.has(contents.object)) byObject.set(contents.object, []);
-    byObject.get(contents.object)!.push(contents);
-  }
+  const byObject = groupBy(list, ({ object }) => object);
   return (id) => byObject.get(id) ?? [];
 }
 

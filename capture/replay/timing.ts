@@ -6,12 +6,12 @@ import { InputError } from '../../core/errors.ts';
 import type { Graph, PassId } from '../../core/graph/graph.ts';
 import type { Cost, CostComparison, PassTimes, Sample } from '../../core/results/timing.ts';
 import type { Task } from '../../core/task.ts';
+import { firstLine } from '../../core/text.ts';
 import { readBuffer } from '../contents/read.ts';
 import { QUERY_BYTES } from './commands.ts';
 import { type Execution, startExecution, type Step } from './execution.ts';
 import { deviceOf, recordedFor } from './recorded.ts';
 import { catchErrors, type Replay } from './replay.ts';
-import { firstLine } from './verdicts.ts';
 import type { Candidate } from './window.ts';
 
 type Clock = PassTimes['clock'];

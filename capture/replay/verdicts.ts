@@ -2,7 +2,7 @@
 
 import type { Capture } from '../../core/capture/capture.ts';
 import type { FirstDifference, OutputDifference, Run, Verdict } from '../../core/results/verification.ts';
-import { formatBytes, plural } from '../../core/text.ts';
+import { firstLine, formatBytes, plural } from '../../core/text.ts';
 import type { Baseline } from './baseline.ts';
 import { type Against, comparableBytes } from './outputs.ts';
 import { lossOf } from './replay.ts';
@@ -13,8 +13,6 @@ const GRAVEST_FIRST: readonly Verdict[] = ['different', 'incomplete', 'unstable'
 export function gravest(verdicts: readonly Verdict[]): Verdict {
   return GRAVEST_FIRST.find((verdict) => verdicts.includes(verdict)) ?? 'incomplete';
 }
-
-export const firstLine = (message: string) => message.split('\n', 1)[0]!;
 
 /** Why no replay of this capture can prove the whole window. */
 export function whyIncomplete(capture: Capture): string[] {

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Page } from 'playwright-core';
 import { InputError, messageOf } from '../../core/errors.ts';
+import { firstLine } from '../../core/text.ts';
 import type { Flags } from '../command.ts';
 import { folderRoutes, serve } from './server.ts';
 
@@ -48,7 +49,7 @@ export async function navigate(page: Page, url: string, timeout: number): Promis
     () => null,
     (error: unknown) => {
       if (error instanceof Error && error.name === 'TimeoutError') return `no answer in ${timeout / 1000} s`;
-      return /net::\w+/.exec(messageOf(error))?.[0] ?? messageOf(error).split('\n')[0]!.replace('page.goto: ', '');
+      return /net::\w+/.exec(messageOf(error))?.[0] ?? firstLine(messageOf(error)).replace('page.goto: ', '');
     },
   );
   if (failure || status >= 400)

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { BrowserContext, BrowserType } from 'playwright-core';
 import { InputError, messageOf } from '../../core/errors.ts';
+import { firstLine } from '../../core/text.ts';
 import type { Arguments, Flags } from '../command.ts';
 import { HARDWARE_GPU_FLAGS, QUIET_FLAGS, SOFTWARE_GPU_FLAGS } from './flags.ts';
 import { installCommand, isRoot, locateBrowser } from './locate.js';
@@ -61,7 +62,7 @@ async function launch(gpuFlags: readonly string[], options: LaunchOptions, profi
     const log = messageOf(error);
     const cause = /no usable sandbox|sandboxing failed/i.test(log)
       ? 'its sandbox does not work here, and Passgraph does not open pages without it'
-      : log.split('\n')[0]!.replace(/^browserType\.\w+: /, '');
+      : firstLine(log).replace(/^browserType\.\w+: /, '');
     throw new InputError(`${executablePath} did not start: ${cause}.`);
   });
 }

@@ -7,6 +7,7 @@ import type { AgentSettings, CaptureRequest } from '../../capture/agent/agent.ts
 import type { UnattendedStatus } from '../../capture/page/unattended.ts';
 import { InputError } from '../../core/errors.ts';
 import { checkSize } from '../../core/pgcap/format.ts';
+import { firstLine } from '../../core/text.ts';
 import { shipped } from '../files.ts';
 import { showProgress } from '../terminal.ts';
 import { navigate } from './address.ts';
@@ -99,7 +100,7 @@ function watchTrouble(page: Page) {
   const trouble = { crashed: false, loaded: false, hint: () => first.slice(0, 300) };
   page.on('crash', () => (trouble.crashed = true));
   page.on('load', () => (trouble.loaded = true));
-  page.on('pageerror', ({ message }) => (first ||= ` The page threw: ${message.split('\n')[0]}`));
+  page.on('pageerror', ({ message }) => (first ||= ` The page threw: ${firstLine(message)}`));
   page.on('response', (response) => {
     if (response.status() < 400 || response.url().endsWith('/favicon.ico')) return;
     first ||= ` The page could not load ${response.url()} (HTTP ${response.status()}).`;

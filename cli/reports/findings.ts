@@ -2,7 +2,7 @@ import type { Capture } from '../../core/capture/capture.ts';
 import type { Finding } from '../../core/findings/finding.ts';
 import { describeSaving, type Proof, type Proofs } from '../../core/findings/proof.ts';
 import { isWithdrawn } from '../../core/findings/rank.ts';
-import { plural } from '../../core/text.ts';
+import { firstLine, plural } from '../../core/text.ts';
 import { describeCost } from './cost.ts';
 
 export interface Located {
@@ -30,7 +30,7 @@ export function describeFindings(capture: Capture | null, findings: readonly Fin
     const withdrawn = isWithdrawn(finding);
     const saving = withdrawn ? '' : describeSaving(finding.saving);
     const details = [
-      ...(finding.browserMessage ? [`The browser says: ${finding.browserMessage.split('\n')[0]}`] : []),
+      ...(finding.browserMessage ? [`The browser says: ${firstLine(finding.browserMessage)}`] : []),
       ...(withdrawn ? [] : [finding.advice]),
       ...locate(capture, finding).map(({ url, line, column, what }) => `${url}:${line}:${column}: ${what}`),
       `Seen in ${plural(finding.frames, 'frame')}.${saving && ` Saves ${saving} (modelled).`}`,

@@ -1,6 +1,6 @@
 import { describeExtent } from '../../core/diff/report.ts';
 import type { Run, Verification } from '../../core/results/verification.ts';
-import { formatBytes } from '../../core/text.ts';
+import { firstLine, formatBytes } from '../../core/text.ts';
 import { table } from '../terminal.ts';
 
 const MOST_DIFFERENCES = 8;
@@ -24,6 +24,6 @@ function detailsOf({ firstDifference: first, differences, notes }: Run): string[
       : []),
     ...outputs.slice(0, MOST_DIFFERENCES),
     ...(outputs.length > MOST_DIFFERENCES ? [`And ${outputs.length - MOST_DIFFERENCES} more outputs.`] : []),
-    ...notes.map((note) => note.split('\n')[0]!),
+    ...notes.map((note) => firstLine(note)),
   ];
 }

@@ -4,6 +4,7 @@ import type { RenderPassCommand, TransferCommand } from '../capture/commands.ts'
 import { findObject } from '../capture/lookup.ts';
 import { commandOf } from '../graph/calls.ts';
 import type { Attachment, AttachmentSlot, Span } from '../graph/graph.ts';
+import { firstLine } from '../text.ts';
 import { differingFields, type Catalogue } from './descriptors.ts';
 import { quote, type Both } from './difference.ts';
 import { compareCalls } from './draws.ts';
@@ -29,7 +30,7 @@ export function comparePasses(context: PairContext, catalogue: Catalogue, a: Can
     builder.note('label', [`was called ${quote(a.pass.label)}`]);
   const rejected = [a.pass.rejected, b.pass.rejected];
   if (rejected.some((reason) => reason !== undefined)) {
-    if (rejected[0] === undefined) builder.note('state', [`the browser now drops it: ${rejected[1]!.split('\n')[0]}`]);
+    if (rejected[0] === undefined) builder.note('state', [`the browser now drops it: ${firstLine(rejected[1]!)}`]);
     if (rejected[1] === undefined) builder.note('state', ['the browser no longer drops it']);
     return builder.finish();
   }

@@ -3,6 +3,7 @@
 import type * as C from '../../../core/capture/capture.ts';
 import type { CommandBuffer, QueueOp } from '../../../core/capture/commands.ts';
 import type { BlobId, BufferObject, GpuObject, SiteId } from '../../../core/capture/objects.ts';
+import { firstLine } from '../../../core/text.ts';
 import { EXTERNAL_TEXTURE_INEXACT } from '../../contents/exactness.ts';
 import type { Bytes } from '../../contents/storage.ts';
 import { recordOfDevice } from '../devices.ts';
@@ -84,7 +85,7 @@ class Assembly {
   }
 
   unsaved(object: Tracked, why: string): void {
-    const reason = `The ${describe(object)} cannot be saved: ${why.split('\n')[0]!.replace(/\.$/, '')}.`;
+    const reason = `The ${describe(object)} cannot be saved: ${firstLine(why).replace(/\.$/, '')}.`;
     this.gap({ kind: 'contents', reason, object: object.id });
   }
 

@@ -5,6 +5,7 @@
 
 import type { ComputePassCommand, EncoderCommand, RenderPassCommand } from '../../../core/capture/commands.ts';
 import type { ObjectId } from '../../../core/capture/objects.ts';
+import { firstLine } from '../../../core/text.ts';
 import { guarded } from '../../contents/scopes.ts';
 import {
   encodeBinding,
@@ -66,8 +67,6 @@ function encodeComputePass(encoder: GPUCommandEncoder, command: ComputePassComma
   }
   pass.end();
 }
-
-const firstLine = (message: string) => message.split('\n', 1)[0];
 
 /** The first of `count` things at which `fails` holds, given that it holds from there on. */
 async function bisect(count: number, fails: (index: number) => Promise<boolean>): Promise<number> {

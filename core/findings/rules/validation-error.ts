@@ -1,5 +1,5 @@
 import { findObject } from '../../capture/lookup.ts';
-import { quoted, quotedList } from '../../text.ts';
+import { firstLine, quoted, quotedList } from '../../text.ts';
 import { faultsOf } from '../evidence/faults.ts';
 import type { Rule } from '../rule.ts';
 import { whereIssued } from '../wording.ts';
@@ -37,10 +37,10 @@ export const validationError: Rule = {
             ? whereIssued(pass)
             : { site: error.site ?? object?.site, what: 'the browser raises the error' },
         mentions: error.site === undefined ? [] : [{ site: error.site, what: 'the browser raises the error' }],
-        variant: error.message.split('\n')[0]!,
+        variant: firstLine(error.message),
         passes: passes.map(({ id }) => id),
         resources: object ? resourcesOf(object.id) : [],
-        message: `The browser rejects ${subject}: ${error.message.split('\n')[0]!.replace(/\.?\s*$/, '.')}${dropped}`,
+        message: `The browser rejects ${subject}: ${firstLine(error.message).replace(/\.?\s*$/, '.')}${dropped}`,
         advice:
           error.filter === 'out-of-memory'
             ? 'Make it smaller, or destroy what is no longer needed first.'
